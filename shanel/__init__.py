@@ -1,0 +1,1 @@
+"""Daily river flows and chemical concentrations on a grid."""

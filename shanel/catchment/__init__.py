@@ -1,0 +1,1 @@
+"""From a user's GIS files to cells, their drainage network, land use and layers."""

@@ -1,0 +1,1 @@
+"""Speciation, partitioning and rates, as pure functions."""

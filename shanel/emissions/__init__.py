@@ -1,0 +1,1 @@
+"""From sources to the load that enters the river in each cell."""

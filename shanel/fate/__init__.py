@@ -1,0 +1,1 @@
+"""What happens to a substance in the river and its bed."""

@@ -1,0 +1,40 @@
+"""What a run has to tell its user besides the numbers."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass
+class Journal:
+    """Collects notes, warnings and the files that were read, each once and in order.
+
+    A note says what was assumed, filled or snapped as a matter of course. A warning says what
+    may make the numbers wrong.
+    """
+
+    on_warning: Callable[[str], None] | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    inputs: list[Path] = field(default_factory=list)
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            if self.on_warning:
+                self.on_warning(message)
+
+    def read(self, path: Path) -> None:
+        if path not in self.inputs:
+            self.inputs.append(path)
+
+
+def some_of(items: Iterable[object], most: int = 5) -> str:
+    """The first few items, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more

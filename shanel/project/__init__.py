@@ -1,0 +1,1 @@
+"""The project file: its schema and its loading. Nothing is computed here."""

@@ -1,0 +1,55 @@
+"""Building blocks of the schema."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+
+class Section(BaseModel):
+    """A table of the project file. Unknown keys, NaN and infinity are errors."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _locate(value: Any, info: ValidationInfo) -> Path:
+    """A path as written, with either kind of slash, relative to the project file."""
+    if not isinstance(value, str | Path):
+        raise ValueError("should be a file name in quotes")
+    folder = (info.context or {}).get("folder", Path())
+    path = Path(folder, str(value).replace("\\", "/"))
+    if not path.is_file():
+        raise ValueError(f"there is no file {path}; paths are relative to the project file")
+    return path
+
+
+def _no_switch(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false")
+    return value
+
+
+def _no_percentage(value: Any) -> Any:
+    if isinstance(value, int | float) and 1 < value <= 100:
+        raise ValueError(f"is a share from 0 to 1; for {value:g} % write {value / 100:g}")
+    return value
+
+
+def as_list(value: Any) -> Any:
+    """Lets one item stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def as_file_table(value: Any) -> Any:
+    """Lets `key = "name"` stand for `key = { file = "name" }`."""
+    return {"file": value} if isinstance(value, str | Path | list) else value
+
+
+File = Annotated[Path, BeforeValidator(_locate)]
+Files = Annotated[list[File], BeforeValidator(as_list), Field(min_length=1)]
+Number = Annotated[float, BeforeValidator(_no_switch)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Share = Annotated[Number, Field(ge=0, le=1), BeforeValidator(_no_percentage)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
+Latitude = Annotated[Number, Field(ge=-90, le=90)]

@@ -1,0 +1,78 @@
+"""`[weather]` and `[[gauges]]`: the daily series."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from shanel.project.base import (
+    File,
+    Files,
+    Latitude,
+    Longitude,
+    Number,
+    Positive,
+    Section,
+    as_file_table,
+)
+
+DateOrder = Literal["day-first", "month-first"]
+
+
+class WeatherColumns(Section):
+    date: str | None = None
+    precipitation: str | None = None
+    temperature: str | None = None
+    pet: str | None = None
+
+
+class WeatherGrid(Section):
+    file: Files
+    variable: str | None = None
+    unit: str | None = None
+
+
+_GridOrFile = Annotated[WeatherGrid, BeforeValidator(as_file_table)]
+
+
+class WeatherSettings(Section):
+    stations: File | None = None
+    table: File | None = None
+    columns: WeatherColumns = WeatherColumns()
+    date_order: DateOrder | None = None
+    precipitation: _GridOrFile | None = None
+    temperature: _GridOrFile | None = None
+    pet: _GridOrFile | None = None
+    elevation_m: Number | None = None
+    lapse_rate_c_per_km: Annotated[Number, Field(ge=0, le=15)] = 6.5
+
+    @model_validator(mode="after")
+    def _one_kind_of_table(self) -> Self:
+        if self.stations and self.table:
+            raise ValueError("give stations or table, not both")
+        if not (self.stations or self.table or self.precipitation):
+            raise ValueError("give stations, table, or a precipitation grid")
+        if self.elevation_m is not None and not self.table:
+            raise ValueError("elevation_m applies to a table; stations carry their own")
+        return self
+
+
+class GaugeColumns(Section):
+    date: str | None = None
+    discharge: str | None = None
+
+
+class Gauge(Section):
+    name: str
+    file: File
+    lon: Longitude | None = None
+    lat: Latitude | None = None
+    area_km2: Positive | None = None
+    columns: GaugeColumns = GaugeColumns()
+    date_order: DateOrder | None = None
+    unit: Literal["m3/s", "L/s", "mm/day"] = "m3/s"
+
+    @model_validator(mode="after")
+    def _whole_position(self) -> Self:
+        if (self.lon is None) != (self.lat is None):
+            raise ValueError("give both lon and lat, or neither for a gauge at the outlet")
+        return self

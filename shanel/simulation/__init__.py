@@ -1,0 +1,1 @@
+"""The time loop, its budgets and its results."""

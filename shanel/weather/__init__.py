@@ -1,0 +1,1 @@
+"""Daily weather in every cell."""
