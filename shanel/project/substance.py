@@ -1,6 +1,53 @@
 """`[substances.<id>]`: the properties of a chemical."""
 
+import math
+from typing import Annotated
+
+from pydantic import AfterValidator
+
 from shanel.project.base import NotNegative, Number, Positive, Section, Share
+
+# Wide enough for real chemicals: these bounds are there to catch a slip of scale or unit.
+LOG_KOW_RANGE = (-10.0, 15.0)
+PKA_RANGE = (-15.0, 20.0)
+LARGEST_MISTAKEN_KA = 1e-3
+
+
+def _plausible_log_kow(value: float) -> float:
+    lowest, highest = LOG_KOW_RANGE
+    if value > highest:
+        raise ValueError(
+            f"is a base-10 logarithm, at most {highest:g}; "
+            f"for Kow = {value:g} write {math.log10(value):.2f}"
+        )
+    if value < lowest:
+        raise ValueError(f"should be from {lowest:g} to {highest:g}, not {value:g}")
+    return value
+
+
+def _plausible_pka(value: float) -> float:
+    lowest, highest = PKA_RANGE
+    if not lowest <= value <= highest:
+        raise ValueError(
+            f"should be from {lowest:g} to {highest:g}, not {value:g}; "
+            "leave it out if the substance does not ionise in water"
+        )
+    if 0 < value < LARGEST_MISTAKEN_KA:
+        raise ValueError(
+            f"is a negative logarithm; for Ka = {value:g} write {-math.log10(value):.2f}"
+        )
+    return value
+
+
+def _plausible_molar_mass(value: float) -> float:
+    if value < 1:
+        raise ValueError(f"is in g/mol; for {value:g} kg/mol write {value * 1000:g}")
+    return value
+
+
+LogKow = Annotated[Number, AfterValidator(_plausible_log_kow)]
+Pka = Annotated[Number, AfterValidator(_plausible_pka)]
+MolarMass = Annotated[Positive, AfterValidator(_plausible_molar_mass)]
 
 
 class HalfLives(Section):
@@ -12,12 +59,17 @@ class HalfLives(Section):
 
 
 class Substance(Section):
+    """log Kow, Henry's constant, vapour pressure and solubility are the neutral form's.
+
+    `koc_l_kg` is measured on all species together. `pka_base` is the pKa of the protonated base.
+    """
+
     name: str | None = None
-    molar_mass_g_mol: Positive | None = None
-    log_kow: Number | None = None
+    molar_mass_g_mol: MolarMass | None = None
+    log_kow: LogKow | None = None
     koc_l_kg: NotNegative | None = None
-    pka_acid: Number | None = None
-    pka_base: Number | None = None
+    pka_acid: Pka | None = None
+    pka_base: Pka | None = None
     henry_pa_m3_mol: NotNegative | None = None
     vapour_pressure_pa: NotNegative | None = None
     solubility_mg_l: Positive | None = None
