@@ -1,0 +1,130 @@
+"""Cells to dates. Day and month are never told apart by guessing."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shanel.formats.numbers import CellError, tidy
+
+_MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, start=1)}
+# The year before each era's first.
+_ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
+_NAME = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_MONTH_DAY = r" ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?(?P<day>\d\d?) ?日?"
+_ENDING = (
+    r"(?: ?\(\w+\))?"  # the day of the week
+    r"(?:(?:t|,? +)(?P<time>\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?)"
+    r" ?(?:z|utc|jst|[-+]\d\d(?::?\d\d)?)?)?"
+)
+_YEAR_LAST = re.compile(r"(?P<day>\d\d?)[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<year>\d{4})" + _ENDING)
+_FORMS = [_YEAR_LAST] + [
+    re.compile(form + _ENDING)
+    for form in (
+        r"(?P<year>\d{4})" + _MONTH_DAY,
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)\.?[- /]?{_NAME}[- /,]*(?P<year>\d{{4}})",
+        rf"{_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
+        rf"(?P<era>{'|'.join(_ERAS)}) ?(?P<year>\d\d?|元)" + _MONTH_DAY,
+    )
+]
+_YEAR_FIRST_COLUMN = re.compile(r"(?:[12]\d{3}[-/.]\d\d?[-/.]\d\d?;)+", re.ASCII)
+_YEAR_LAST_COLUMN = re.compile(r"(?:\d\d?[-/.]\d\d?[-/.][12]\d{3};)+", re.ASCII)
+_MONTH_ONLY = re.compile(r"\d{4}[-/.年]\d\d?月?|\d\d?[-/.]\d{4}|[a-z]{3,9}[- ]\d+|\d{4}(?:[01]\d)?")
+_SHORT_YEAR = re.compile(r"\d\d?[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d\d?(?: .*)?")
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+
+
+class Dates(NamedTuple):
+    days: NDArray[np.datetime64]
+    times: list[str]  # the time of day as written, or "" for none or midnight
+
+
+def parse_dates(cells: Sequence[str], date_order: str | None) -> Dates:
+    """`date_order` is "day-first" or "month-first", and matters only where the year is last."""
+    if (simple := _parse_simple(cells, date_order)) is not None:
+        return Dates(simple, [""] * len(cells))
+    matches = [_match(row, cell) for row, cell in enumerate(cells)]
+    order = date_order or _order_shown(matches)
+    days = [_day_number(row, match, order) for row, match in enumerate(matches)]
+    times = [_time(match["time"]) if match["time"] else "" for match in matches]
+    return Dates(np.array(days, dtype="datetime64[D]"), times)
+
+
+def _parse_simple(cells: Sequence[str], date_order: str | None) -> NDArray[np.datetime64] | None:
+    """The quick way, for a faultless column of three numbers a cell. The slow way finds faults."""
+    joined = ";".join(cells) + ";"
+    year_last = _YEAR_LAST_COLUMN.fullmatch(joined)
+    if not (year_last or _YEAR_FIRST_COLUMN.fullmatch(joined)) or joined.count(";") != len(cells):
+        return None
+    numbers = np.fromstring(joined.translate(str.maketrans("-/.;", "    ")), dtype=int, sep=" ")
+    year, month, day = numbers.reshape(-1, 3).T
+    if year_last:
+        year, day = day, year
+        if not date_order and max(day.max(), month.max()) <= 12:
+            return None
+        if date_order == "month-first" or (not date_order and month.max() > 12):
+            month, day = day, month
+    months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    in_calendar = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months)
+    return days if in_calendar.all() else None
+
+
+def _match(row: int, cell: str) -> re.Match[str]:
+    text = tidy(cell)
+    for form in _FORMS:
+        if match := form.fullmatch(text):
+            return match
+    if _MONTH_ONLY.fullmatch(text):
+        raise CellError(row, "has no day, as in a monthly or yearly series; give daily values")
+    if _SHORT_YEAR.fullmatch(text):
+        raise CellError(row, "does not show which part is the year; write years with four digits")
+    if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text):
+        raise CellError(row, "looks like a spreadsheet's day number; format the column as dates")
+    raise CellError(row, "is not a date; write it as 2016-01-31")
+
+
+def _order_shown(matches: list[re.Match[str]]) -> str:
+    pairs = {
+        row: (int(match["day"]), int(match["month"]))
+        for row, match in enumerate(matches)
+        if match.re is _YEAR_LAST
+    }
+    for first, second in pairs.values():
+        if max(first, second) > 12:
+            return "day-first" if first > 12 else "month-first"
+    for row, (first, second) in pairs.items():
+        if first != second:
+            raise CellError(
+                row,
+                "may have the day or the month first, and no other date tells; set "
+                'date_order = "day-first" or "month-first"',
+            )
+    return "day-first"
+
+
+def _day_number(row: int, match: re.Match[str], order: str) -> int:
+    year, month, day = match.group("year", "month", "day")
+    if match.re is _YEAR_LAST and order == "month-first":
+        month, day = day, month
+    offset = _ERAS[match["era"]] if "era" in match.re.groupindex else 0
+    try:
+        date = datetime.date(
+            offset + int(year.replace("元", "1")), _MONTHS.get(month) or int(month), int(day)
+        )
+    except ValueError as error:
+        if match.re is _YEAR_LAST:
+            message = f"is not in the calendar when read {order}; correct it, or date_order"
+        else:
+            message = "is not in the calendar; correct it"
+        raise CellError(row, message) from error
+    return date.toordinal() - _EPOCH
+
+
+def _time(text: str) -> str:
+    return "" if re.fullmatch(r"[0:.]+|12[0:]+ ?am", text) else text

@@ -1,0 +1,153 @@
+"""Text to rows of cells: the delimiter, the row of headings, and the rows that are not data."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from shanel.errors import InputError
+from shanel.formats.headings import plain
+from shanel.formats.text import narrow
+from shanel.journal import Journal, some_of
+
+_DELIMITERS = "\t;,|"
+_MOST_TITLE_ROWS = 100
+_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d[-+\d\s.,:/'%eET年月日]*")
+_LABEL_START = re.compile(r"|-|[(\[].*[)\]]|units?|単位|[ymd]+[-/.][ymd]+[-/.][ymd]+", re.I)
+
+Row = tuple[int, list[str]]  # the line that it starts on, and its cells
+
+
+class Layout(NamedTuple):
+    delimiter: str
+    titles: list[str]  # the rows above the headings
+    headings: list[str]
+    labels: list[str]  # what stands under each heading before the data: a unit, or a longer name
+    rows: list[Row]  # each with at least a cell for every heading
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether a cell looks like a number or a date, in any notation."""
+    return bool(_NUMERIC.fullmatch(narrow(cell)))
+
+
+def split_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+    """Every row that is not empty."""
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if "".join(cells).strip():
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise _open_quote(path, line) from error
+
+
+def find_layout(
+    path: Path, text: str, is_heading: Callable[[str], bool], journal: Journal
+) -> Layout:
+    """Splits a table. `is_heading` knows the headings that the caller is looking for."""
+    delimiter, position = _find_headings(path, text, is_heading)
+    rows = list(split_rows(path, text, delimiter))
+    titles = [" ".join(cells).strip() for _, cells in rows[:position]]
+    header, rows = rows[position][1], rows[position + 1 :]
+    headings = [cell.strip() for cell in header]
+    while not headings[-1]:
+        headings.pop()
+    if '"' in text:
+        _check_quotes(path, rows, delimiter, len(headings))
+    labels = [""] * len(headings)
+    while rows and _is_label_row(rows[0][1]):
+        for column, cell in enumerate(rows.pop(0)[1][: len(headings)]):
+            labels[column] = f"{labels[column]} {cell}".strip()
+    rows = _without_remarks(path, rows, header, journal)
+    if not rows:
+        raise InputError(f"{path} has no rows under its headings; add the data")
+    _square(path, rows, len(headings), len(header), journal)
+    return Layout(delimiter, titles, headings, labels, rows)
+
+
+def _find_headings(path: Path, text: str, is_heading: Callable[[str], bool]) -> tuple[str, int]:
+    """The delimiter and row that give the most known headings, or else the most words."""
+    best, found = (0, 0), None
+    start = text[:100_000]  # within the csv module's limit for a cell
+    for delimiter in filter(start.__contains__, _DELIMITERS):
+        rows = islice(split_rows(path, start, delimiter), _MOST_TITLE_ROWS)
+        for position, (_, cells) in enumerate(rows):
+            filled = [cell for cell in cells if cell.strip()]
+            words = [cell for cell in filled if not is_numeric(cell) and plain(cell)]
+            score = (sum(map(is_heading, words)), len(words))
+            if len(filled) > 1 and score > best:
+                best, found = score, (delimiter, position)
+            if best[0] and not score[0] and len(filled) > 2 * len(words):
+                break  # well into the data
+    if found is None:
+        raise InputError(
+            f"{path} has no row of headings; a table needs one, with commas, semicolons or tabs "
+            "between its columns"
+        )
+    return found
+
+
+def _open_quote(path: Path, line: int) -> InputError:
+    return InputError(
+        f'{path}, line {line}: a quotation mark (") is not closed; close or remove it'
+    )
+
+
+def _check_quotes(path: Path, rows: list[Row], delimiter: str, width: int) -> None:
+    """An open quote swallows the rows after it into one cell."""
+    for line, cells in rows:
+        for cell in cells:
+            if "\n" in cell and cell.partition("\n")[2].count(delimiter) >= width - 1:
+                raise _open_quote(path, line)
+
+
+def _is_label_row(cells: list[str]) -> bool:
+    return bool(_LABEL_START.fullmatch(narrow(cells[0]).strip())) and not any(
+        map(is_numeric, cells)
+    )
+
+
+def _is_footnote(cells: list[str]) -> bool:
+    has_number = cells[0].strip()[:1].isdigit() or any(map(is_numeric, cells))
+    return not has_number and not "".join(cells[2:]).strip()
+
+
+def _without_remarks(path: Path, rows: list[Row], header: list[str], journal: Journal) -> list[Row]:
+    """Drops comments, footnotes, and headings that are repeated where files were joined."""
+    remarks = {
+        line
+        for line, cells in rows
+        if cells == header or (cells[0].startswith(("#", "※")) and not any(map(is_numeric, cells)))
+    }
+    for line, cells in reversed(rows):
+        if line not in remarks and not _is_footnote(cells):
+            break
+        remarks.add(line)
+    if not remarks or len(remarks) == len(rows):
+        return rows
+    journal.note(f"{path.name}: remarks were skipped on line {some_of(sorted(remarks))}")
+    return [row for row in rows if row[0] not in remarks]
+
+
+def _square(path: Path, rows: list[Row], width: int, padded_width: int, journal: Journal) -> None:
+    short = []
+    for line, cells in rows:
+        if len(cells) < width:
+            short.append(line)
+            cells.extend([""] * (width - len(cells)))
+        elif len(cells) > padded_width and "".join(cells[width:]).strip():
+            raise InputError(
+                f"{path}, line {line}: there are {len(cells)} cells under {width} headings; put "
+                "quotation marks around a name or number that holds a comma, or add a heading"
+            )
+    if short:
+        journal.warn(
+            f"{path.name} has fewer cells than headings on line {some_of(short)}; the last "
+            "columns were taken to be the empty ones"
+        )

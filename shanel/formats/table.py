@@ -1,0 +1,201 @@
+"""The table under every reader: columns found by heading, and faults named by line."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shanel.errors import InputError
+from shanel.formats.dates import Dates, parse_dates
+from shanel.formats.headings import nearest, plain, quoted
+from shanel.formats.layout import Row, find_layout
+from shanel.formats.numbers import CellError, decimal_marks, parse_numbers
+from shanel.formats.text import read_text
+from shanel.journal import Journal, some_of
+
+# What is known of a column's numbers, to settle 1,500: below 1,000, whole, or nothing.
+Kind = Literal["small", "count", "any"]
+
+_TOTALS = frozenset({"total", "totals", "grandtotal", "sum", "合計", "総計", "小計", "計", "総数"})
+_JAPANESE = re.compile("[ぁ-ヿ一-鿿]")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text. Columns and rows are addressed by their index."""
+
+    path: Path
+    journal: Journal
+    delimiter: str
+    titles: list[str]
+    headings: list[str]
+    labels: list[str]
+    rows: list[Row]
+
+    def find(self, names: Iterable[str]) -> int | None:
+        """The column of the first of the names that is there."""
+        for name in names:
+            exact = [column for column, text in enumerate(self.headings) if text == name]
+            if found := exact or self.matching([name]):
+                return self.only(found, "rename or remove all but one")
+        return None
+
+    def matching(self, names: Iterable[str]) -> list[int]:
+        keys = {plain(name) for name in names} - {""}
+        return [column for column, key in enumerate(self._keys) if key in keys]
+
+    def only(self, columns: Sequence[int], remedy: str) -> int:
+        """The one column among those found. Copies of a column count as one."""
+        if any(self.cells(column) != self.cells(columns[0]) for column in columns[1:]):
+            names = some_of(quoted(self.headings[column] for column in columns))
+            raise InputError(f"{self.path}: any of the columns {names} could be meant; {remedy}")
+        return columns[0]
+
+    def require(self, names: Sequence[str], key: str | None = None) -> int:
+        """Like `find`, but a column must be there. `key` is the project key that can name it."""
+        column = self.find(names)
+        if column is None:
+            raise self.no_column(names[0], key)
+        return column
+
+    def no_column(self, name: str, key: str | None) -> InputError:
+        guess = "".join(f" Is it {text}?" for text in quoted(nearest(name, self.headings)))
+        remedy = f"Give the right heading as {key}" if key else f'Head the right column "{name}"'
+        return InputError(
+            f'{self.path} has no column "{name}". Its headings are '
+            f"{some_of(quoted(self.headings), 20)}.{guess} {remedy}."
+        )
+
+    def warn_if_overlooked(self, stems: Sequence[str], remedy: str) -> None:
+        """For an optional column that was not found: reports headings that may have meant it."""
+        starts = tuple(plain(stem) for stem in stems)
+        alike = [text for text in self.headings if plain(text).startswith(starts)]
+        if alike := alike or nearest(stems[0], self.headings, cutoff=0.8):
+            self.journal.warn(f"{self.path.name}: {some_of(quoted(alike))} was not read; {remedy}")
+
+    def warn_of_repeats(self) -> None:
+        first: dict[tuple[str, ...], int] = {}
+        lines = [line for line, cells in self.rows if first.setdefault(tuple(cells), line) != line]
+        if lines:
+            self.journal.warn(
+                f"{self.path.name}: line {some_of(lines)} repeats an earlier row, and counts again"
+            )
+
+    def where(self, keep: Iterable[object]) -> Self:
+        return replace(self, rows=list(compress(self.rows, keep)))
+
+    def with_cells(self, column: int, cells: Iterable[str]) -> Self:
+        rows = [
+            (line, [*old[:column], cell, *old[column + 1 :]])
+            for (line, old), cell in zip(self.rows, cells, strict=True)
+        ]
+        return replace(self, rows=rows)
+
+    def without_totals(self, *columns: int | None) -> Self:
+        """Drops rows that say "Total" and have no digit in the columns that place a row."""
+        totals = self.rows
+        for column in columns:
+            if column is not None:
+                totals = [row for row in totals if not any(map(str.isdigit, row[1][column]))]
+        lines = {line for line, cells in totals if not _TOTALS.isdisjoint(map(plain, cells))}
+        if not lines or len(lines) == len(self.rows):
+            return self
+        self.journal.note(f"{self.path.name}: totals were skipped on line {some_of(sorted(lines))}")
+        return self.where(line not in lines for line, _ in self.rows)
+
+    def line(self, row: int) -> int:
+        return self.rows[row][0]
+
+    def lines(self, chosen: Iterable[object]) -> str:
+        return some_of(line for line, _ in compress(self.rows, chosen))
+
+    def cells(self, column: int | None) -> list[str]:
+        """A column's text. A column that is not there is empty."""
+        if column is None:
+            return [""] * len(self.rows)
+        return [cells[column].strip() for _, cells in self.rows]
+
+    def numbers(self, column: int | None, kind: Kind = "any") -> NDArray[np.float64]:
+        """A column's numbers, NaN where they are missing."""
+        if column is None:
+            return np.full(len(self.rows), np.nan)
+        try:
+            return parse_numbers(self.cells(column), lambda sign: self._settle(column, sign, kind))
+        except CellError as error:
+            raise self.fault(error.row, column, str(error)) from None
+
+    def amounts(self, column: int | None, kind: Kind = "any") -> NDArray[np.float64]:
+        """Like `numbers`, for what cannot be negative."""
+        values = self.numbers(column, kind)
+        self.refuse(values < 0, column, "is negative; correct it, or leave the cell empty")
+        return values
+
+    def dates(self, column: int, date_order: str | None) -> Dates:
+        try:
+            return parse_dates(self.cells(column), date_order)
+        except CellError as error:
+            raise self.fault(error.row, column, str(error)) from None
+
+    def fault(self, row: int, column: int, message: str) -> InputError:
+        line, cells = self.rows[row]
+        value = next(iter(quoted([cells[column].strip()])), "the empty cell")
+        heading = " ".join(self.headings[column].split())
+        return InputError(f'{self.path}, line {line}: {value} under "{heading}" {message}')
+
+    def refuse(self, faulty: NDArray[np.bool_], column: int | None, message: str) -> None:
+        """Stops at the first faulty row, and lists the lines of the others."""
+        if column is not None and faulty.any():
+            first, *others = np.flatnonzero(faulty).tolist()
+            more = f" (also on line {some_of(map(self.line, others))})" if others else ""
+            raise self.fault(first, column, message + more)
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [plain(heading) for heading in self.headings]
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """The decimal mark that the table's cells prove, or that its language implies."""
+        cells = {cell for _, row in self.rows[:2000] for cell in row}
+        marks = decimal_marks(cells)
+        if not marks and _JAPANESE.search("".join([*self.headings, *self.labels, *cells])):
+            return "."
+        return marks.pop() if len(marks) == 1 else None
+
+    def _settle(self, column: int, sign: str, kind: Kind) -> str | None:
+        """The decimal mark of a column whose numbers all look like 1,500 or 15."""
+        mark, other = self._decimal_mark, "." if sign == "," else ","
+        if kind == "count":
+            mark = None if mark == sign else other
+        elif mark is None and (kind == "small" or (sign, self.delimiter) == (".", ",")):
+            mark = sign
+        if mark == other or (mark == sign and self._decimal_mark is None and self.delimiter != ","):
+            role = "the decimal mark" if mark == sign else "a thousands separator"
+            self.journal.note(
+                f'{self.path.name}: "{sign}" under "{self.headings[column]}" was read as {role}'
+            )
+        return mark
+
+
+def read_table(
+    path: Path, journal: Journal, expected: Iterable[str | None] | Callable[[str], bool]
+) -> Table:
+    """Reads a CSV or TSV file, or a zip that holds one.
+
+    `expected` lists or recognises headings that the table may have. They tell the row of headings
+    from title rows, and the delimiter from a decimal comma.
+    """
+    text = read_text(path, journal)
+    is_heading = expected if callable(expected) else _one_of(expected)
+    return Table(path, journal, *find_layout(path, text, is_heading, journal))
+
+
+def _one_of(names: Iterable[str | None]) -> Callable[[str], bool]:
+    keys = {plain(name) for name in names if name}
+    return lambda heading: plain(heading) in keys
