@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from shanel.errors import InputError
 from shanel.formats.headings import plain
-from shanel.formats.text import narrow
+from shanel.formats.numbers import tidy
 from shanel.journal import Journal, some_of
 
 _DELIMITERS = "\t;,|"
 _MOST_TITLE_ROWS = 100
-_NUMERIC = re.compile(r"\s*[-+]?[.,]?\d[-+\d\s.,:/'%eET年月日]*")
-_LABEL_START = re.compile(r"|-|[(\[].*[)\]]|units?|単位|[ymd]+[-/.][ymd]+[-/.][ymd]+", re.I)
+_NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d\s.,:/'%et年月日]*")
+_LABEL_START = re.compile(r"|-|[(\[].*[)\]]|units?|単位|[ymd]+[-/.][ymd]+[-/.][ymd]+")
 
 Row = tuple[int, list[str]]  # the line that it starts on, and its cells
 
@@ -31,7 +31,7 @@ class Layout(NamedTuple):
 
 def is_numeric(cell: str) -> bool:
     """Whether a cell looks like a number or a date, in any notation."""
-    return bool(_NUMERIC.fullmatch(narrow(cell)))
+    return bool(_NUMERIC.fullmatch(tidy(cell)))
 
 
 def split_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
@@ -108,14 +108,14 @@ def _check_quotes(path: Path, rows: list[Row], delimiter: str, width: int) -> No
 
 
 def _is_label_row(cells: list[str]) -> bool:
-    return bool(_LABEL_START.fullmatch(narrow(cells[0]).strip())) and not any(
-        map(is_numeric, cells)
-    )
+    return bool(_LABEL_START.fullmatch(tidy(cells[0]))) and not any(map(is_numeric, cells))
 
 
 def _is_footnote(cells: list[str]) -> bool:
-    has_number = cells[0].strip()[:1].isdigit() or any(map(is_numeric, cells))
-    return not has_number and not "".join(cells[2:]).strip()
+    """Text in the first cell alone, or a key such as "Source:" and its value."""
+    first = tidy(cells[0])
+    rest = cells[2:] if first.endswith(":") else cells[1:]
+    return not first[:1].isdigit() and not "".join(rest).strip()
 
 
 def _without_remarks(path: Path, rows: list[Row], header: list[str], journal: Journal) -> list[Row]:

@@ -1,7 +1,7 @@
 """Values by JIS mesh code: e-Stat mesh statistics, and any table of codes and values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -42,7 +42,7 @@ def read_mesh_table(
 
     table = read_table(path, journal, is_heading)
     coded = table.require([mesh_code], f"{key}.mesh_code") if mesh_code else _find_codes(table, key)
-    table = table.without_totals(coded)
+    table = _with_labels(table, coded).without_totals(coded)
     valued = _named_value(table, value, key) if value else _find_value(table, coded, key)
     codes, digits = _codes(table, coded)
     unique, place = np.unique(codes, return_inverse=True)
@@ -67,6 +67,14 @@ def _find_codes(table: Table, key: str) -> int:
     if not found:
         raise table.no_column("mesh_code", f"{key}.mesh_code")
     return table.only(found, f"give the heading of the mesh codes as {key}.mesh_code")
+
+
+def _with_labels(table: Table, coded: int) -> Table:
+    """A first row with neither a code nor a number holds labels, wherever the codes stand."""
+    (_, cells), *rest = table.rows
+    if not rest or cells[coded].strip() or any(map(is_numeric, cells)):
+        return table
+    return replace(table, labels=[cell.strip() for cell in cells[: len(table.headings)]], rows=rest)
 
 
 def _sample(table: Table, column: int) -> list[str]:

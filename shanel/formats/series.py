@@ -33,9 +33,10 @@ class _Quantity(NamedTuple):
     advice: str
 
 
+_YEAR_AND_MONTH = "年月"
 _DATE = (
     "date", "calendar_date", "年月日", "日付", "datum", "datetime", "timestamp", "日時", "time",
-    "day", "年月",
+    "day", _YEAR_AND_MONTH,
 )  # fmt: skip
 _MM = ("mm", "mm_day", "mm_d", "mm_per_day", "mm_日")
 _QUANTITIES = {
@@ -85,6 +86,8 @@ def read_series(
     usual = [heading for quantity in columns for heading in _usual_headings(quantity)]
     table = read_table(path, journal, [date_column, *_DATE, *columns.values(), *usual])
     dated = table.require([date_column] if date_column else _DATE, f"{key}.date")
+    if plain(table.headings[dated]) == _YEAR_AND_MONTH:
+        raise InputError(f"{path} is a monthly series ({_YEAR_AND_MONTH}); give daily values")
     found = _find_columns(table, columns, key, optional)
     table = _rows_with_data(table.without_totals(dated), [dated, *found.values()])
     dates = table.dates(dated, date_order)
@@ -104,7 +107,8 @@ def _usual_columns(table: Table, quantity: str) -> list[int]:
     """The columns with a usual heading, unless a row under it gives another unit."""
     units = {"", *map(plain, _QUANTITIES[quantity].units)}
     columns = table.matching(_usual_headings(quantity))
-    return [column for column in columns if plain(table.labels[column]) in units]
+    in_other_unit = len(columns) == 1 and plain(table.labels[columns[0]]) not in units
+    return [] if in_other_unit else columns
 
 
 def _find_columns(

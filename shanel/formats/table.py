@@ -170,17 +170,19 @@ class Table:
 
     def _settle(self, column: int, sign: str, kind: Kind) -> str | None:
         """The decimal mark of a column whose numbers all look like 1,500 or 15."""
-        mark, other = self._decimal_mark, "." if sign == "," else ","
-        if kind == "count":
-            mark = None if mark == sign else other
-        elif mark is None and (kind == "small" or (sign, self.delimiter) == (".", ",")):
-            mark = sign
-        if mark == other or (mark == sign and self._decimal_mark is None and self.delimiter != ","):
-            role = "the decimal mark" if mark == sign else "a thousands separator"
-            self.journal.note(
-                f'{self.path.name}: "{sign}" under "{self.headings[column]}" was read as {role}'
-            )
-        return mark
+        shown, other = self._decimal_mark, "." if sign == "," else ","
+        reading = f'{self.path.name}: "{sign}" under "{self.headings[column]}" was read as'
+        if kind == "count" and shown == sign:
+            return None
+        if kind == "count" or shown == other:
+            self.journal.note(f"{reading} a thousands separator")
+            return other
+        if shown == sign or kind == "small" or (sign, self.delimiter) == (".", ","):
+            return sign
+        if self.delimiter == ",":  # where the comma is decimal, spreadsheets save semicolons
+            self.journal.warn(f"{reading} a thousands separator, though it could be decimal")
+            return other
+        return None
 
 
 def read_table(

@@ -94,7 +94,7 @@ def decode(path: Path, data: bytes, journal: Journal) -> str:
         raise InputError(
             f"{path}, line {line}: the text is damaged or in an unknown encoding; save it as UTF-8"
         ) from error
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")  # 1A ends a DOS file
+    text = text.replace("\ufeff", "").replace("\u00a0", " ").rstrip("\x00\x1a")  # 1A: DOS's end
     if "\x00" in text:
         raise InputError(f"{path} is not a text file; save the table as CSV")
     if encoding in ("cp932", "cp1252"):
@@ -129,7 +129,14 @@ def _encoding(data: bytes) -> str:
         return "utf-8"
     if not _decodes(data, "cp1252"):
         return "cp932"
-    return "cp932" if _decodes(data, "cp932") and _looks_japanese(data) else "cp1252"
+    if _decodes(data, "cp932") and _looks_japanese(data):
+        return "cp932"
+    return "utf-8" if _is_damaged_utf8(data) else "cp1252"
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    beyond_ascii = re.findall(r"[^\x00-\x7f]", data.decode("utf-8", "replace"))
+    return 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

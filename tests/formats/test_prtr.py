@@ -1,0 +1,90 @@
+import math
+
+import pytest
+
+from shanel.errors import InputError
+from shanel.formats.prtr import Facility, read_prtr
+from shanel.journal import Journal
+from shanel.project.sources import PrtrColumns
+
+JAPANESE = """\
+事業者名称,事業所名称,物質番号,物質名称,業種コード,業種,経度,緯度,メッシュコード,単位,\
+大気への排出,公共用水域への排出,公共用水域の名称,土壌への排出,埋立処分,下水道への移動,\
+移動先の下水道終末処理施設の名称,廃棄物としての移動
+甲社,甲工場,300,トルエン,2000,化学工業,139.5,35.5,,kg,"1,200",2,某川,3,9,4,某処理場,9
+乙社,乙工場,300,トルエン,1900,印刷業,,,53394611,kg,0,5,,0,0,0,,0
+丙社,丙工場,300,トルエン,1900,印刷業,,,,kg,0,,,0,0,0,-,0
+甲社,甲工場,243,ダイオキシン類,2000,化学工業,139.5,35.5,,mg-TEQ,0,20,,0,0,0,,0
+"""
+
+
+def read(folder, text, substance=None, columns=None):
+    (folder / "prtr.csv").write_text(text, encoding="cp932")
+    journal, named = Journal(), columns or PrtrColumns()
+    return read_prtr(folder / "prtr.csv", journal, columns=named, substance=substance), journal
+
+
+@pytest.mark.parametrize("substance", ["トルエン", "ﾄﾙｴﾝ", 300, "300"])
+def test_japanese_headings(tmp_path, substance):
+    (first, meshed, unplaced), journal = read(tmp_path, JAPANESE, substance)
+    assert first == Facility("甲工場", "化学工業", 139.5, 35.5, 2, 4, 1200, 3, "某処理場")
+    assert (meshed.lon, meshed.lat) == pytest.approx((139.76875, 35.675 + 1 / 240))
+    assert math.isnan(unplaced.lon)
+    assert (unplaced.water_kg_year, unplaced.plant) == (0, None)
+    assert not journal.warnings
+
+
+def test_english_headings(tmp_path):
+    text = (
+        "Transfer to waste water,Landfill,Release to land,airKgYear,Water body,Public waters (kg),"
+        "Latitude,Longitude,Sector,facilityName\n1,9,2,3,Lahn,4,50.5,8.5,Paper,Mill\n"
+    )
+    assert read(tmp_path, text)[0] == [Facility("Mill", "Paper", 8.5, 50.5, 4, 1, 3, 2, None)]
+
+
+def test_any_heading_can_be_named(tmp_path):
+    text = "Werk,Stoff,Fluss\nA,x,1\nB,y,2\n"
+    columns = PrtrColumns(facility="werk", substance="Stoff", water="Fluss")
+    (facility,), journal = read(tmp_path, text, "y", columns)
+    assert (facility.name, facility.water_kg_year) == ("B", 2)
+    assert "columns.sewer" in journal.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "kg"),
+    [
+        ("name,water (t/year)\nA,2", 2000),
+        ("name,waterTonnes\nA,2", 2000),
+        ("name,water\n,g/年\nA,2", 2e-3),
+        ("単位:トン/年\nname,water\nA,2", 2000),
+        ("name,water,unit\nA,2,Pounds", 0.90718474),
+        ("name,物質名,water\nA,ダイオキシン類,2", 2e-6),
+        ("name,物質番号,water\nA,243,2", 2e-6),
+        ("name,物質名,water,単位\nA,ダイオキシン類,2,mg-TEQ", 2e-6),
+        ("name,物質名,水域(kg/年;ダイオキシン類はmg-TEQ/年)\nA,ダイオキシン類,2", 2e-6),
+        ("name,物質名,水域(kg/年;ダイオキシン類はmg-TEQ/年)\nA,トルエン,2", 2),
+    ],
+)
+def test_units(tmp_path, text, kg):
+    assert read(tmp_path, text)[0][0].water_kg_year == pytest.approx(kg)
+
+
+@pytest.mark.parametrize(
+    ("text", "substance", "message"),
+    [
+        (JAPANESE, None, "トルエン.*ダイオキシン類.*prtr_substance"),
+        (JAPANESE, "トルエソ", 'nearest are "トルエン"'),
+        ("name,water\nA,1", "x", r"columns\.substance"),
+        ("name,substance,water (kg)\nA,Dioxins,1", None, "mg-TEQ"),
+        ("name,water (kg/day)\nA,1", None, "kg a year"),
+        ("name,water,unit\nA,1,barrels", None, "not a unit"),
+        ("name,year,water\nA,2015,1\nA,2016,1", None, "several years"),
+        ("name,water 2015,water 2016\nA,1,2", None, r"columns\.water"),
+        ("name,amount\nA,1", None, r"columns\.water"),
+        ("name,lon,water\nA,139.5,1", None, r"columns\.lat"),
+        ("name,water\nA,-1", None, "line 2.*negative"),
+    ],
+)
+def test_faults(tmp_path, text, substance, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text, substance)
