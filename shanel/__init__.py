@@ -1,1 +1,53 @@
-"""Daily river flows and chemical concentrations on a grid."""
+"""Daily river flows and chemical concentrations on a grid, for any catchment.
+
+    import shanel
+    results = shanel.run("shanel.toml", out="results")
+    results.flow.discharge.mean("time")
+
+The names in `__all__` are the public interface. The submodules may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from shanel.errors import BudgetError, InputError
+from shanel.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from shanel.api.projects import init, load_project
+    from shanel.api.results import Inspection, Results, open_results
+    from shanel.api.runs import check, demo, run
+    from shanel.api.substances import substance
+
+__all__ = [
+    "BudgetError",
+    "InputError",
+    "Inspection",
+    "Results",
+    "check",
+    "demo",
+    "init",
+    "load_project",
+    "open_results",
+    "run",
+    "substance",
+]
+
+# Imported on first use, so that `shanel --help` need not wait for numba and GDAL.
+_MODULES = {
+    "projects": ("init", "load_project"),
+    "results": ("Inspection", "Results", "open_results"),
+    "runs": ("check", "demo", "run"),
+    "substances": ("substance",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"shanel.api.{module}"), name)
+    raise AttributeError(f"module 'shanel' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

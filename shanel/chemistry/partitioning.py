@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from shanel.chemistry import Values
 from shanel.chemistry.media import PorousMedium, SurfaceWater
 from shanel.chemistry.sorption import koc_in_bed, koc_in_water
 from shanel.chemistry.volatility import air_water_ratio
@@ -15,11 +16,16 @@ class Phases(NamedTuple):
     solid: float
 
 
+def kd_m3_kg(koc_l_kg: Values, organic_carbon_share: float) -> Values:
+    """The sorbed concentration, per mass of solids, over the dissolved one."""
+    return organic_carbon_share * koc_l_kg * M3_PER_L
+
+
 def sorbed_fraction(substance: Substance, water: SurfaceWater) -> float:
     """The share on suspended solids, Kd·SS / (1 + Kd·SS): X-95 and X-96."""
     koc = float(koc_in_water(substance, water.ph, water.ionic_strength_mol_l))
-    kd_m3_kg = water.organic_carbon_share * koc * M3_PER_L
-    sorbed_over_dissolved = kd_m3_kg * water.suspended_solids_mg_l * KG_M3_PER_MG_L
+    kd = float(kd_m3_kg(koc, water.organic_carbon_share))
+    sorbed_over_dissolved = kd * water.suspended_solids_mg_l * KG_M3_PER_MG_L
     return sorbed_over_dissolved / (1 + sorbed_over_dissolved)
 
 

@@ -1,1 +1,18 @@
 """The command line: it parses, calls the API and prints."""
+
+import sys
+
+from shanel.cli.commands import app
+from shanel.cli.streams import tolerate_any_text
+from shanel.errors import BudgetError, InputError
+
+_BAD_INPUT, _FAILURE = 2, 1
+
+
+def main() -> None:
+    tolerate_any_text()
+    try:
+        app(prog_name="shanel")
+    except (InputError, BudgetError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILURE)

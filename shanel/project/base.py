@@ -12,7 +12,7 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-def _locate(value: Any, info: ValidationInfo) -> Path:
+def locate(value: Any, info: ValidationInfo) -> Path:
     """A path as written, with either kind of slash, relative to the project file."""
     if not isinstance(value, str | Path):
         raise ValueError("should be a file name in quotes")
@@ -45,7 +45,7 @@ def as_file_table(value: Any) -> Any:
     return {"file": value} if isinstance(value, str | Path | list) else value
 
 
-File = Annotated[Path, BeforeValidator(_locate)]
+File = Annotated[Path, BeforeValidator(locate)]
 Files = Annotated[list[File], BeforeValidator(as_list), Field(min_length=1)]
 Number = Annotated[float, BeforeValidator(_no_switch)]
 Positive = Annotated[Number, Field(gt=0)]

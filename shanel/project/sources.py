@@ -83,7 +83,9 @@ class Source(Section):
                 "with lon and lat, kg_per_year with spread_by, g_per_person_year, or prtr)"
             )
         if extra := sorted(given - needed - allowed):
-            raise ValueError(f"remove {' and '.join(extra)}: a {self.kind} source has no use for it")
+            raise ValueError(
+                f"remove {' and '.join(extra)}: a {self.kind} source has no use for it"
+            )
         if self.plant and self.to != "wastewater":
             raise ValueError('a source that names a plant needs to = "wastewater"')
         return self

@@ -1,0 +1,5 @@
+"""`python -m shanel`."""
+
+from shanel.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The functions that `import shanel` offers, and that the commands call."""

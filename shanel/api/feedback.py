@@ -1,0 +1,49 @@
+"""Progress and warnings, on standard error."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+from shanel.compiling import on_compile
+from shanel.journal import Journal
+from shanel.project.schema import Project
+from shanel.simulation.run import OnProgress
+
+_COMPILING = (
+    "Compiling the model for this computer. That takes up to a minute, and happens only the first "
+    "time after an install or upgrade."
+)
+
+
+@contextmanager
+def feedback(project: Project, quiet: bool) -> Iterator[tuple[Journal, OnProgress]]:
+    """A journal that shows its warnings as they arise, and a way to move the progress bar."""
+    console = Console(
+        stderr=True, quiet=quiet, markup=False, emoji=False, highlight=False, soft_wrap=True
+    )
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeRemainingColumn(),
+    )
+    shown = not quiet and (console.is_terminal or console.is_jupyter)
+    bar = Progress(*columns, console=console, transient=True, disable=not shown)
+    task = bar.add_task("Reading the inputs", total=None)
+
+    def on_progress(stage: str, done: int, total: int) -> None:
+        bar.update(task, description=stage, completed=done, total=total)
+
+    journal = Journal(lambda message: console.print(f"Warning: {message}", style="yellow"))
+    for path in project._files:
+        journal.read(path)
+    if shown:
+        bar.start()
+    try:
+        with on_compile(lambda: console.print(_COMPILING)):
+            yield journal, on_progress
+    finally:
+        if shown:
+            bar.stop()

@@ -1,0 +1,36 @@
+"""Starting and loading projects."""
+
+import shutil
+from os import PathLike
+from pathlib import Path
+
+from shanel.errors import InputError
+from shanel.journal import some_of
+from shanel.project import loading
+from shanel.project.schema import Project
+from shanel.resources import EXAMPLE
+
+Location = str | PathLike[str]
+
+
+def load_project(path: Location) -> Project:
+    """Reads and checks a project file, or the `shanel.toml` in a folder.
+
+    The result is read-only, and its attributes are the file's tables and keys.
+    """
+    return loading.load_project(Path(path).absolute())
+
+
+def init(folder: Location) -> Path:
+    """Copies the made-up example into a folder, as a project to edit. Returns its project file."""
+    folder = Path(folder)
+    names = sorted(path.relative_to(EXAMPLE) for path in EXAMPLE.rglob("*") if path.is_file())
+    if taken := [name for name in names if (folder / name).exists()]:
+        raise InputError(f"{folder} already holds {some_of(taken)}. Choose a new or empty folder.")
+    try:
+        for name in names:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(EXAMPLE / name, folder / name)
+    except OSError as error:
+        raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another.") from None
+    return folder / loading.PROJECT_FILE

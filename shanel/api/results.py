@@ -1,0 +1,79 @@
+"""What a run and a check return."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from shanel.api.projects import Location
+from shanel.errors import InputError
+from shanel.formats.result_folder import FLOW, SUMMARY, read_summary
+from shanel.report import text
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class Results:
+    """A result folder. Its cubes are read from disk as they are used; `print` gives the summary."""
+
+    def __init__(self, folder: Path, summary: dict[str, Any]) -> None:
+        self.folder = folder.absolute()
+        self.summary = summary
+        self._shown_as = folder
+        self._opened: dict[str, xarray.Dataset] = {}
+
+    @property
+    def flow(self) -> "xarray.Dataset":
+        """Discharge, and the maps of the network."""
+        return self._open(FLOW)
+
+    @property
+    def substances(self) -> dict[str, "xarray.Dataset"]:
+        """Concentrations, load and the two emission maps, by substance id."""
+        return {name: self._open(name) for name in self.summary["substances"]}
+
+    def close(self) -> None:
+        """Lets go of the files. On Windows, another run cannot replace them until then."""
+        while self._opened:
+            self._opened.popitem()[1].close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def __str__(self) -> str:
+        return text.of_run(self.summary, self._shown_as)
+
+    def __repr__(self) -> str:
+        return f"<shanel.Results in {str(self.folder)!r}>"
+
+    def _open(self, name: str) -> "xarray.Dataset":
+        import xarray
+
+        if name not in self._opened:
+            path = self.folder / f"{name}.nc"
+            self._opened[name] = xarray.open_dataset(path, engine="netcdf4", decode_coords="all")
+        return self._opened[name]
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """A project as it was understood. `print` gives the summary."""
+
+    summary: dict[str, Any]
+    maps: "xarray.Dataset"  # the network, land use, layers and releases
+
+    def __str__(self) -> str:
+        return text.of_check(self.summary)
+
+
+def open_results(folder: Location) -> Results:
+    """The results that an earlier run wrote into a folder."""
+    summary = read_summary(Path(folder))
+    if summary is None:
+        raise InputError(
+            f"{folder} holds no {SUMMARY} of shanel's. Give the folder of a finished run."
+        )
+    return Results(Path(folder), summary)

@@ -1,0 +1,88 @@
+"""Heights and slopes of the cells."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from pyproj import CRS
+
+from shanel.catchment import tree
+from shanel.catchment.footprint import Footprint
+from shanel.catchment.network import Network
+from shanel.catchment.resampling import fill_holes, resample_surface
+from shanel.errors import InputError
+from shanel.formats.raster import Raster, read_raster
+from shanel.grid import Grid
+from shanel.journal import Journal
+from shanel.units import M2_PER_KM2
+
+_LOWEST_LAND_M, _HIGHEST_LAND_M = -450.0, 9000.0
+_LEAST_CHANNEL_SLOPE = 1e-4
+_LEAST_LAND_SLOPE = 1e-3
+_ASSUMED_LAND_SLOPE = 0.05
+_SLOPE_SPAN_M = 3000.0  # over less, the noise of an elevation model outweighs a river's fall
+_MOST_STEPS = 100
+
+
+class Relief(NamedTuple):
+    elevation_m: np.ndarray  # the cell's mean; NaN with no elevation model
+    land_slope: np.ndarray
+    channel_slope: np.ndarray
+
+
+def read_elevation(path: Path, crs: CRS | None, journal: Journal, within: Grid) -> Raster:
+    raster = read_raster(path, crs, journal, within)
+    impossible = (raster.values < _LOWEST_LAND_M) | (raster.values > _HIGHEST_LAND_M)
+    if impossible.any():
+        example = raster.values[impossible][0]
+        if impossible.sum() == np.count_nonzero(~np.isnan(raster.values)):
+            raise InputError(f"{path} holds heights such as {example:g}. Give them in metres.")
+        journal.warn(f"{path.name}: heights such as {example:g} m are taken to mean no data.")
+        raster.values[impossible] = np.nan
+    return raster
+
+
+def relief(
+    path: Path | None, crs: CRS | None, network: Network, footprint: Footprint, journal: Journal
+) -> Relief:
+    typical = _typical_channel_slope(network.upstream_area_m2)
+    if path is None:
+        journal.note("With no elevation, slopes are assumed: the channel's from its upstream area.")
+        count = network.size
+        return Relief(np.full(count, np.nan), np.full(count, _ASSUMED_LAND_SLOPE), typical)
+    grid = footprint.grid
+    surface = resample_surface(read_elevation(path, crs, journal, grid), grid)
+    surface = fill_holes(surface, footprint.inside, str(path), journal)
+    measured = _channel_slope(network, footprint.lowest(surface))
+    return Relief(
+        footprint.mean(surface),
+        np.maximum(footprint.mean(_gradient(surface, grid)), _LEAST_LAND_SLOPE),
+        np.maximum(np.where(measured > 0, measured, typical), _LEAST_CHANNEL_SLOPE),
+    )
+
+
+def _typical_channel_slope(upstream_area_m2: np.ndarray) -> np.ndarray:
+    """Slope falls as a power of area (Flint's law); the constants are assumed, for hill country."""
+    slope = 0.03 * (upstream_area_m2 / M2_PER_KM2) ** -0.45
+    return np.clip(slope, _LEAST_CHANNEL_SLOPE, 0.1)
+
+
+def _gradient(surface: np.ndarray, grid: Grid) -> np.ndarray:
+    width, height, _ = grid.ground_sizes()
+    padded = np.pad(surface, 1, mode="edge")
+    east = (padded[1:-1, 2:] - padded[1:-1, :-2]) / (2 * width)
+    south = (padded[2:, 1:-1] - padded[:-2, 1:-1]) / (2 * height)
+    return np.hypot(np.nan_to_num(east), np.nan_to_num(south))
+
+
+def _channel_slope(network: Network, lowest_m: np.ndarray) -> np.ndarray:
+    """The fall over the next few kilometres, or on to where the bed next falls; 0 if never."""
+    bed = tree.lowest_upstream(network.downstream, lowest_m)
+    end, distance = np.arange(network.size), np.zeros(network.size)
+    going = np.arange(network.size)
+    for _ in range(_MOST_STEPS):
+        unfinished = (distance[going] < _SLOPE_SPAN_M) | (bed[end[going]] == bed[going])
+        going = going[unfinished & (network.downstream[end[going]] >= 0)]
+        distance[going] += network.length_m[end[going]]
+        end[going] = network.downstream[end[going]]
+    return (bed - bed[end]) / np.maximum(distance, 1.0)

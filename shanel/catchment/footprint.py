@@ -1,0 +1,44 @@
+"""The ground that each cell stands for, as pixels of a finer grid."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from shanel.grid import Grid
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """A cell's footprint is its part of the catchment, with any fringe that drains to it.
+
+    Squares that the catchment's edge cuts to less than half are no cells. Their slivers are that
+    fringe, so the footprints together are the whole catchment.
+    """
+
+    grid: Grid
+    cell: np.ndarray  # for each pixel; -1 outside the catchment
+    count: int
+
+    @cached_property
+    def inside(self) -> np.ndarray:
+        return self.cell >= 0
+
+    @cached_property
+    def pixel_area_m2(self) -> np.ndarray:
+        return self.grid.ground_sizes().area_m2
+
+    @cached_property
+    def area_m2(self) -> np.ndarray:
+        return self.total(self.pixel_area_m2)
+
+    def total(self, amounts: np.ndarray) -> np.ndarray:
+        return np.bincount(self.cell[self.inside], amounts[self.inside], self.count)
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        return self.total(values * self.pixel_area_m2) / self.area_m2
+
+    def lowest(self, values: np.ndarray) -> np.ndarray:
+        lowest = np.full(self.count, np.inf)
+        np.minimum.at(lowest, self.cell[self.inside], values[self.inside])
+        return lowest

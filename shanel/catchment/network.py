@@ -1,0 +1,56 @@
+"""The model's cells and how they drain."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from shanel.catchment import tree
+
+
+@dataclass(frozen=True)
+class Network:
+    """Cells in levels by their steps from the outlet, the farthest first.
+
+    A cell's reach runs from it to its downstream cell. Cells of one level never drain into each
+    other, so a loop over a level can be vectorised.
+    """
+
+    downstream: np.ndarray  # a later cell, or -1 at an outlet
+    area_m2: np.ndarray  # of the cell's footprint
+    length_m: np.ndarray
+    level_starts: np.ndarray  # level k is the cells from level_starts[k] to level_starts[k + 1]
+
+    @property
+    def size(self) -> int:
+        return len(self.downstream)
+
+    @cached_property
+    def upstream_area_m2(self) -> np.ndarray:
+        return self.accumulate(self.area_m2)
+
+    @cached_property
+    def outlets(self) -> np.ndarray:
+        """The largest basin's first."""
+        outlets = np.flatnonzero(self.downstream < 0)
+        return outlets[np.argsort(-self.upstream_area_m2[outlets], kind="stable")]
+
+    @cached_property
+    def receivers(self) -> np.ndarray:
+        """`downstream` for kernels: outlets drain to a spare place after the last cell."""
+        return np.where(self.downstream < 0, self.size, self.downstream).astype(np.uint32)
+
+    def accumulate(self, values: np.ndarray) -> np.ndarray:
+        return tree.accumulate(self.downstream, values)
+
+
+def sorted_network(
+    downstream: np.ndarray, area_m2: np.ndarray, length_m: np.ndarray
+) -> tuple[Network, np.ndarray]:
+    """The network of cells given in any order, and for each of its cells the place it came from."""
+    _, steps = tree.outlet_of(downstream)
+    order = np.argsort(-steps, kind="stable")
+    position = np.argsort(order)
+    below = np.where(downstream < 0, -1, position[downstream])[order]
+    starts = np.concatenate([[0], np.cumsum(np.bincount(steps)[::-1])]).astype(np.uint64)
+    return Network(below, area_m2[order], length_m[order], starts), order

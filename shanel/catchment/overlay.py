@@ -1,0 +1,70 @@
+"""Sharing the amounts of rasters, mesh tables, polygons and points out among the cells.
+
+An amount is even over the pixel or polygon that carries it, and a cell receives the part that
+lies on its footprint. Nothing is created or lost, except what lies outside the catchment.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from rasterio.features import shapes
+from rasterio.warp import Resampling
+
+from shanel.catchment.footprint import Footprint
+from shanel.catchment.model_grid import jis_lattice
+from shanel.catchment.resampling import resample
+from shanel.formats.mesh_codes import south_west
+from shanel.grid import EQUAL_AREA, Grid, reproject_bounds
+
+if TYPE_CHECKING:
+    from geopandas import GeoSeries
+
+
+def from_raster(amounts: np.ndarray, grid: Grid, footprint: Footprint) -> np.ndarray:
+    on_pixels = resample(np.nan_to_num(amounts), grid, footprint.grid, Resampling.sum)
+    return footprint.total(np.nan_to_num(on_pixels))
+
+
+def from_mesh(
+    codes: np.ndarray, digits: int, amounts: np.ndarray, footprint: Footprint
+) -> np.ndarray:
+    lattice = jis_lattice(digits)
+    grid = lattice.covering(
+        reproject_bounds(footprint.grid.bounds, footprint.grid.crs, lattice.crs)
+    )
+    lon, lat = south_west(codes, digits)
+    index = grid.index_at(lon + grid.step_x / 2, lat + grid.step_y / 2, grid.crs)
+    raster = np.bincount(index[index >= 0], amounts[index >= 0], grid.size).reshape(grid.shape)
+    return from_raster(raster, grid, footprint)
+
+
+def from_points(points: "GeoSeries", amounts: np.ndarray, footprint: Footprint) -> np.ndarray:
+    position, owner = shapely.get_coordinates(points.to_numpy(), return_index=True)
+    pixel = footprint.grid.index_at(position[:, 0], position[:, 1], points.crs)
+    cell = np.where(pixel >= 0, footprint.cell.flat[pixel], -1)
+    each = (amounts / np.bincount(owner))[owner]
+    return np.bincount(cell[cell >= 0], each[cell >= 0], footprint.count)
+
+
+def polygon_shares(
+    polygons: "GeoSeries", footprint: Footprint
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each overlap of a polygon with a cell: the polygon, the cell, and the share of the polygon."""
+    from geopandas import GeoSeries
+
+    grid = footprint.grid
+    traced = list(shapes(footprint.cell, footprint.inside, transform=grid.transform))
+    cells = GeoSeries([shapely.geometry.shape(shape) for shape, _ in traced], crs=grid.crs)
+    owner = np.array([cell for _, cell in traced], int)
+    polygons = polygons.to_crs(grid.crs)
+    if grid.crs.is_geographic:  # parallels and meridians stay straight in this projection
+        cells, polygons = cells.to_crs(EQUAL_AREA), polygons.to_crs(EQUAL_AREA)
+    whole, pieces = polygons.make_valid().to_numpy(), cells.to_numpy()
+    polygon, piece = shapely.STRtree(pieces).query(whole, predicate="intersects")
+    shapely.prepare(whole)
+    overlap = shapely.area(pieces[piece])
+    cut = ~shapely.contains_properly(whole[polygon], pieces[piece])
+    overlap[cut] = shapely.area(shapely.intersection(whole[polygon[cut]], pieces[piece[cut]]))
+    real = overlap > 0
+    return polygon[real], owner[piece[real]], overlap[real] / shapely.area(whole)[polygon[real]]

@@ -1,0 +1,99 @@
+"""From the drainage of pixels to that of the model's cells, with the network kept.
+
+Each cell is represented by its pixel with the largest upstream area, and drains to the cell of the
+next such pixel down the fine river, neighbour or not (as in Yamazaki et al. 2009). So rivers never
+join before they do in the fine network, reaches have the fine river's length, and the pixels need
+not line up with the cells or share their coordinate system.
+
+A cell's water comes from its own square, as its people and emissions do: if the two came from
+different ground, small streams would get false concentrations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shanel.catchment import tree
+from shanel.catchment.drainage import Drainage
+from shanel.catchment.footprint import Footprint
+from shanel.catchment.network import Network, sorted_network
+from shanel.errors import InputError
+from shanel.grid import Grid
+from shanel.journal import Journal
+from shanel.units import M2_PER_KM2
+
+
+class Cells(NamedTuple):
+    network: Network
+    square: np.ndarray  # of each cell in the grid
+    footprint: Footprint
+
+
+class _Nodes(NamedTuple):
+    square: np.ndarray  # of the grid, that holds the node
+    downstream: np.ndarray
+    upstream_area_m2: np.ndarray
+    length_m: np.ndarray
+
+
+def upscale(drainage: Drainage, grid: Grid, refinement: int, journal: Journal) -> Cells:
+    fine = grid.refined(refinement)
+    below = drainage.grid.index_at(*fine.centres(np.arange(fine.size), fine.crs), fine.crs)
+    node_below = drainage.node_at(below)
+    pixel = np.flatnonzero(node_below >= 0)
+    row, column = np.divmod(pixel, fine.columns)
+    square, node_below = row // refinement * grid.columns + column // refinement, node_below[pixel]
+    own_square = grid.index_at(*drainage.grid.centres(drainage.pixel, grid.crs), grid.crs)
+    nodes = _Nodes(own_square, drainage.downstream, drainage.upstream_area_m2, drainage.length_m)
+
+    active = _active_squares(np.bincount(square, minlength=grid.size) / refinement**2, nodes, grid)
+    nodes = _with_a_node_in_each(active, nodes, square, node_below, grid)
+    downstream, length_m, cell_of_node = _link(nodes, active, grid)
+    cell = np.where(active[square], np.cumsum(active)[square] - 1, cell_of_node[node_below])
+    kept, pixel_m2 = cell >= 0, fine.ground_sizes().area_m2.ravel()[pixel]
+    if lost_m2 := pixel_m2[~kept].sum():
+        journal.note(f"{lost_m2 / M2_PER_KM2:,.1f} km² of basins smaller than a cell are left out.")
+
+    network, order = sorted_network(downstream, np.bincount(cell[kept], pixel_m2[kept]), length_m)
+    labels = np.full(fine.shape, -1, np.int32)
+    labels.flat[pixel[kept]] = np.argsort(order)[cell[kept]]
+    return Cells(network, np.flatnonzero(active)[order], Footprint(fine, labels, network.size))
+
+
+def _active_squares(cover: np.ndarray, nodes: _Nodes, grid: Grid) -> np.ndarray:
+    """Squares at least half inside the catchment, and those where a sizeable basin ends."""
+    active = cover >= 0.5
+    sizeable = nodes.upstream_area_m2 >= grid.typical_size_m() ** 2
+    mouths = nodes.square[(nodes.downstream < 0) & sizeable]
+    active[mouths[cover[mouths] > 0]] = True
+    if not active.any():
+        raise InputError("The catchment is smaller than a cell. Check its outlet and its grid.")
+    return active
+
+
+def _with_a_node_in_each(
+    active: np.ndarray, nodes: _Nodes, square: np.ndarray, node_below: np.ndarray, grid: Grid
+) -> _Nodes:
+    """A square that holds no pixel's centre gets a headwater of a pixel that it lies on."""
+    empty = active.copy()
+    empty[nodes.square] = False
+    squares, first = np.unique(square[empty[square]], return_index=True)
+    parents = node_below[empty[square]][first]
+    added = squares, parents, np.zeros(len(first)), np.full(len(first), grid.typical_size_m())
+    return _Nodes(*map(np.concatenate, zip(nodes, added, strict=True)))
+
+
+def _link(
+    nodes: _Nodes, active: np.ndarray, grid: Grid
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each cell's downstream cell and reach length, and the cell that each node drains to."""
+    largest = tree.largest_in_each(nodes.square, nodes.upstream_area_m2)
+    chosen = largest[active[nodes.square[largest]]]
+    number = np.full(len(nodes.square) + 1, -1)  # the spare place answers for node -1
+    number[chosen] = np.arange(len(chosen))
+    reached, distance = tree.next_marked(nodes.downstream, number[:-1] >= 0, nodes.length_m)
+    cell_of_node = number[reached]
+    below = nodes.downstream[chosen]
+    downstream = np.where(below < 0, -1, cell_of_node[below])
+    along_river = nodes.length_m[chosen] + distance[below]
+    return downstream, np.where(downstream < 0, grid.typical_size_m(), along_river), cell_of_node

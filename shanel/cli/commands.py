@@ -1,0 +1,107 @@
+"""The commands and their options."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import shanel
+
+app = typer.Typer(
+    help="Daily river flows and chemical concentrations, for any catchment. Try: shanel demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+ProjectFile = Annotated[
+    Path, typer.Argument(metavar="PROJECT", help="A project file, or a folder with shanel.toml.")
+]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"shanel {shanel.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(out: Out = Path("shanel-demo")) -> None:
+    """Run the example: a made-up basin with two substances."""
+    print(shanel.demo(out))
+    print("\nThis basin and its substances are made up. To start on your own: shanel init my-river")
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder.")]) -> None:
+    """Copy the example into a folder, as a project to edit."""
+    project = shanel.init(folder)
+    print(f"Wrote {project} and its made-up data. Replace the data and edit that file, then:")
+    print(f'  shanel check "{project}"')
+    print(f'  shanel run "{project}" --out "{folder / "results"}"')
+
+
+@app.command()
+def check(project: ProjectFile) -> None:
+    """Read a project's files and show how they were understood."""
+    print(shanel.check(project))
+
+
+@app.command()
+def run(
+    project: ProjectFile,
+    out: Out,
+    start: Annotated[
+        str | None, typer.Option(metavar="DATE", help="First day, e.g. 2016-04-01.")
+    ] = None,
+    end: Annotated[str | None, typer.Option(metavar="DATE", help="Last day.")] = None,
+    restart: Annotated[
+        Path | None, typer.Option(metavar="STATE", help="Go on from an earlier run's state.nc.")
+    ] = None,
+    parameters: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="TOML with [hydrology] and [river] keys.")
+    ] = None,
+) -> None:
+    """Simulate a project and write its results."""
+    print(shanel.run(project, out, start=start, end=end, restart=restart, parameters=parameters))
+
+
+@app.command()
+def substance(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="TOML with [substances.*] tables.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print {id: {key: value}}.")] = False,
+    ph: Annotated[float | None, typer.Option("--ph", help="The pH of the fresh water.")] = None,
+) -> None:
+    """Show what follows from a substance's properties, and why."""
+    from rich.console import Console
+
+    from shanel.api.substances import describe_substances
+    from shanel.cli.substance_table import print_substance
+
+    descriptions = describe_substances(file, ph)
+    remarks = Console(stderr=as_json, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    for name, description in descriptions.items():
+        if not as_json:
+            print_substance(Console(), name, description.name, description.values)
+        for remark in description.remarks:
+            remarks.print(f"{name}: {remark}")
+        if description.remarks and not as_json:
+            print()
+    if as_json:
+        values = {
+            name: {one.key: one.value for one in its.values} for name, its in descriptions.items()
+        }
+        print(json.dumps(values, indent=2))

@@ -1,0 +1,99 @@
+"""How kernels are compiled, and where the compiled code is kept."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parent
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a loop over arrays.
+
+    numpy's error model drops the check before each division, which would stop a loop from
+    vectorising. There is no fast-math, so results do not depend on the vector width.
+    """
+    with compiled_code_in(_kernel_sources_digest()):
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def scalar(function: Function) -> Function:
+    """Marks an equation that is inlined into the kernels that use it."""
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy")(function))
+
+
+@contextmanager
+def compiled_code_in(subfolder: str) -> Iterator[None]:
+    """Functions decorated in this block keep their compiled code in a folder that is writable."""
+    config: Any = numba.config
+    before = config.CACHE_DIR
+    config.CACHE_DIR = str(_cache_folder() / subfolder)
+    try:
+        yield
+    finally:
+        config.CACHE_DIR = before
+
+
+@contextmanager
+def on_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Calls `announce` once if anything has to be compiled in this block."""
+
+    class Listener(event.Listener):
+        announced = False
+
+        def on_start(self, event: Any) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@cache
+def _kernel_sources_digest() -> str:
+    """numba notices a change to a kernel's own file only, not to what it inlines from others."""
+    digest = hashlib.sha256()
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        text = path.read_bytes()
+        if b"@kernel" in text or b"@scalar" in text:
+            digest.update(text)
+    return "kernels-" + digest.hexdigest()[:12]
+
+
+@cache
+def _cache_folder() -> Path:
+    for folder in _cache_candidates():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    folder = Path(tempfile.mkdtemp(prefix="shanel-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def _cache_candidates() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    folder = platformdirs.user_cache_path("shanel", appauthor=False)
+    if folder.is_absolute():  # it is not where there is no home folder
+        yield folder

@@ -1,0 +1,100 @@
+"""The people, the plants that serve them, and the water that both return to the river."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import numpy as np
+
+from shanel.catchment.cells import Catchment
+from shanel.errors import InputError
+from shanel.formats.plant import Plant
+from shanel.formats.plants import read_plants
+from shanel.grid import on_unit_sphere
+from shanel.journal import Journal, some_of
+from shanel.project.sources import Sewage
+from shanel.units import SECONDS_PER_DAY
+
+
+@dataclass(frozen=True)
+class Sewers:
+    """Plants outside the catchment are kept too: what they receive leaves it."""
+
+    plants: list[Plant]
+    cell: np.ndarray  # of each plant; -1 outside the catchment
+    served: np.ndarray  # people, by each plant; 0 outside the catchment
+    population: np.ndarray  # in each cell
+    coverage: float
+    wastewater_m3_s: np.ndarray  # that enters each cell's reach, treated or not
+
+    @property
+    def inside(self) -> np.ndarray:
+        return self.cell >= 0
+
+    def nearest_plant(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        from scipy.spatial import KDTree
+
+        places = on_unit_sphere(*np.array([(plant.lon, plant.lat) for plant in self.plants]).T)
+        return KDTree(places).query(on_unit_sphere(lon, lat))[1]
+
+    def plant_named(self, name: str, where: str) -> int:
+        names = [plant.name for plant in self.plants]
+        if names.count(name) == 1:
+            return names.index(name)
+        if name in names:
+            raise InputError(f'{where}: several plants are called "{name}". Rename them.')
+        nearest = get_close_matches(name, names, n=1)
+        hint = f'Did you mean "{nearest[0]}"?' if nearest else "Add it to sewage.plants."
+        raise InputError(f'{where}: there is no plant "{name}". {hint}')
+
+    def in_cells(self, per_plant: np.ndarray) -> np.ndarray:
+        return _in_cells(self.cell, per_plant, len(self.population))
+
+
+def build_sewers(settings: Sewage, catchment: Catchment, journal: Journal) -> Sewers:
+    plants = [plant for path in settings.plants or [] for plant in read_plants(path, journal)]
+    cell = catchment.cell_at(*np.array([(one.lon, one.lat) for one in plants]).reshape(-1, 2).T)
+    served = np.array([plant.population for plant in plants]) * (cell >= 0)
+    count = catchment.network.size
+    if settings.plants:
+        _report_plants(plants, cell, settings, journal)
+
+    population = catchment.layers.get("population")
+    if population is None:
+        population = _in_cells(cell, served, count)
+        served = served * settings.coverage
+        if settings.plants:
+            journal.note(
+                "With no population layer, the people whom the plants serve are the population."
+            )
+
+    per_person = settings.wastewater_m3_person_day
+    given = np.array([plant.effluent_m3_day for plant in plants], float)  # None becomes NaN
+    effluent = _in_cells(cell, np.where(np.isnan(given), served * per_person, given), count)
+    unsewered = (1 - settings.coverage) * population * per_person
+    if unsewered.any() or np.isnan(given[cell >= 0]).any():
+        journal.note(
+            f"Where no flow is given, a person makes {per_person:g} m³ of wastewater a day."
+        )
+    flow = (effluent + unsewered) / SECONDS_PER_DAY
+    return Sewers(plants, cell, served, population, settings.coverage, flow)
+
+
+def _in_cells(cell: np.ndarray, per_plant: np.ndarray, count: int) -> np.ndarray:
+    return np.bincount(cell[cell >= 0], per_plant[cell >= 0], count).astype(float)
+
+
+def _report_plants(
+    plants: list[Plant], cell: np.ndarray, settings: Sewage, journal: Journal
+) -> None:
+    name = some_of(path.name for path in settings.plants or [])
+    inside = [plant for plant, one in zip(plants, cell, strict=True) if one >= 0]
+    if not inside:
+        journal.warn(f"{name}: none of its {len(plants)} plants lies in the catchment.")
+    elif outside := [plant.name for plant, one in zip(plants, cell, strict=True) if one < 0]:
+        journal.note(
+            f"{name}: {len(outside):,} plants lie outside the catchment: {some_of(outside, 3)}."
+        )
+    if assumed := [f"{plant.name} ({plant.assumed})" for plant in inside if plant.assumed]:
+        journal.warn(
+            f"{name}: the people served are not given, and assumed, for {some_of(assumed)}."
+        )

@@ -1,0 +1,49 @@
+"""One step of transport down the network, on the hydrology's own volumes and flows.
+
+Of the water that leaves a reach in a step, as much as the reach held leaves at the old
+concentration, and the rest at the new one. Losses act on the new concentration too, so they are
+right even where water passes many reaches in a step. The scheme conserves mass, is never
+negative, and is linear in the load.
+"""
+
+import numpy as np
+
+from shanel.compiling import kernel
+
+TRACE_M3 = 1e-30  # added to volumes, so that a dry reach keeps its mass without dividing by zero
+
+# Rows of `terms`. They share an array since the loop reads them together.
+LOAD, DECAY, TO_BED = 0, 1, 2  # a step's inflow in kg; its rate × Δt; the m³ that the bed clears
+# Rows of `sums`, which add up over a day's steps.
+LEFT, CONCENTRATION, DECAYED, DEPOSITED = 0, 1, 2, 3
+
+
+@kernel
+def advect(
+    receivers: np.ndarray,
+    before_m3: np.ndarray,
+    after_m3: np.ndarray,
+    outflow_m3: np.ndarray,
+    terms: np.ndarray,
+    mass_kg: np.ndarray,
+    arriving_kg: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """`arriving_kg` is zero on entry and on return, but for what left by the outlets at its end."""
+    for cell in range(len(mass_kg)):
+        before, after = before_m3[cell] + TRACE_M3, after_m3[cell] + TRACE_M3
+        outflow = outflow_m3[cell]
+        early = min(outflow, before)
+        late = outflow - early
+        left_early = mass_kg[cell] * (early / before)
+        mixed = mass_kg[cell] - left_early + terms[LOAD, cell] + arriving_kg[cell]
+        decaying = after * terms[DECAY, cell]
+        concentration = mixed * (1 / (after + late + decaying + terms[TO_BED, cell]))
+        left = left_early + late * concentration
+        arriving_kg[cell] = 0.0
+        arriving_kg[receivers[cell]] += left
+        mass_kg[cell] = after * concentration
+        sums[LEFT, cell] += left
+        sums[CONCENTRATION, cell] += left / (outflow + TRACE_M3)
+        sums[DECAYED, cell] += decaying * concentration
+        sums[DEPOSITED, cell] += terms[TO_BED, cell] * concentration

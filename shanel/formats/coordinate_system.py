@@ -1,0 +1,36 @@
+"""The coordinate system of a GIS file: its own, or the one that the project gives."""
+
+from pathlib import Path
+from typing import Any
+
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from shanel.errors import InputError
+from shanel.grid import Bounds
+
+
+def parse_crs(text: str | None, key: str) -> CRS | None:
+    try:
+        return CRS.from_user_input(text) if text else None
+    except CRSError:
+        raise InputError(
+            f'{key}: "{text}" is not a coordinate system; write it like "EPSG:6668".'
+        ) from None
+
+
+def crs_of_file(own: Any, fallback: CRS | None, path: Path, bounds: Bounds) -> CRS:
+    crs = CRS.from_user_input(own).to_2d() if own else None
+    if crs is None or not (crs.is_geographic or crs.is_projected):
+        crs = fallback
+    if crs is None:
+        raise InputError(
+            f'{path} does not name its coordinate system. Set crs = "EPSG:…" in [catchment].'
+        )
+    west, south, east, north = bounds
+    if crs.is_geographic and (max(-south, north) > 91 or max(-west, east) > 361):
+        raise InputError(
+            f"{path} is taken to be in degrees ({crs.name}), but reaches x {east:g}, y {north:g}. "
+            "Give the file its true coordinate system, and check that x and y are not swapped."
+        )
+    return crs

@@ -1,0 +1,135 @@
+"""Result files: CF-1.8 NetCDF, written a block of time at a time."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import netCDF4
+import numpy as np
+
+from shanel.grid import Grid
+from shanel.variables import MAPS, SERIES, Variable
+
+FORMAT_VERSION = 1
+
+_CHUNK_VALUES = 2**16  # a compromise between reading one day's map and one cell's series
+_CHUNK_SIDE = 256
+
+
+def axes(grid: Grid) -> dict[str, tuple[np.ndarray, dict[str, str]]]:
+    """The map's two dimensions, north to south and west to east, with their attributes."""
+    if grid.crs.is_geographic:
+        names, standard = ("lat", "lon"), ("latitude", "longitude")
+        units = "degrees_north", "degrees_east"
+    else:
+        names, standard = ("y", "x"), ("projection_y_coordinate", "projection_x_coordinate")
+        metres = grid.crs.axis_info[0].unit_conversion_factor
+        units = ("m", "m") if metres == 1 else (f"{metres} m", f"{metres} m")
+    return {
+        name: (values, {"standard_name": meaning, "units": unit, "axis": axis})
+        for name, values, meaning, unit, axis in zip(
+            names, (grid.y, grid.x), standard, units, "YX", strict=True
+        )
+    }
+
+
+def grid_mapping(grid: Grid) -> dict[str, Any]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of what CF cannot say; crs_wkt says it
+        attributes = grid.crs.to_cf()
+    # GDAL needs this where an axis has one cell, and so no spacing.
+    return attributes | {"GeoTransform": " ".join(map(repr, map(float, grid.transform.to_gdal())))}
+
+
+def attributes_of(variable: Variable) -> dict[str, str]:
+    named = {"standard_name": variable.standard_name} if variable.standard_name else {}
+    return {
+        "units": variable.unit,
+        "long_name": variable.description,
+        "grid_mapping": "crs",
+    } | named
+
+
+def on_grid(values: np.ndarray, grid: Grid, index: np.ndarray, dtype: type) -> np.ndarray:
+    """Values of cells along the last axis, as maps that are NaN outside the catchment."""
+    maps: np.ndarray = np.full((*values.shape[:-1], grid.size), np.nan, dtype)
+    maps[..., index] = values
+    return maps.reshape(*values.shape[:-1], *grid.shape)
+
+
+class CubeWriter:
+    def __init__(
+        self, path: Path, grid: Grid, index: np.ndarray, edges: np.ndarray, about: dict[str, Any]
+    ) -> None:
+        """`edges` are the first day of each period, and the day after the last."""
+        self._grid, self._index = grid, index
+        self._dataset = dataset = netCDF4.Dataset(path, "w")
+        dataset.setncatts(
+            {"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | about
+        )
+        self._add_time(edges)
+        self._plane = tuple(axes(grid))
+        for name, (values, attributes) in axes(grid).items():
+            dataset.createDimension(name, len(values))
+            dataset.createVariable(name, "f8", (name,)).setncatts(attributes)
+            dataset[name][:] = values
+        dataset.createVariable("crs", "i4").setncatts(grid_mapping(grid))
+        dataset["crs"].assignValue(0)
+        self._written: dict[str, int] = {}
+
+    def add_map(self, name: str, values: np.ndarray) -> None:
+        variable = self._dataset.createVariable(
+            name, "f8", self._plane, zlib=True, fill_value=np.nan
+        )
+        variable.setncatts(attributes_of(MAPS[name]))
+        variable[:] = on_grid(values, self._grid, self._index, np.float64)
+
+    def append(self, name: str, values: np.ndarray) -> None:
+        """The next periods of a series, as (period, cell)."""
+        if name not in self._written:
+            self._add_series(name)
+        first = self._written[name]
+        maps = on_grid(values, self._grid, self._index, np.float32)
+        self._dataset[name][first : first + len(maps)] = maps
+        self._written[name] += len(maps)
+
+    def close(self) -> None:
+        self._dataset.close()
+
+    def _add_time(self, edges: np.ndarray) -> None:
+        dataset = self._dataset
+        dataset.createDimension("time", len(edges) - 1)
+        dataset.createDimension("bounds", 2)
+        days = (edges - edges[0]).astype(float)
+        dataset.createVariable("time", "f8", ("time",)).setncatts(
+            {
+                "standard_name": "time",
+                "long_name": "start of the period that a value is the mean of",
+                "units": f"days since {edges[0]} 00:00:00",
+                "calendar": "proleptic_gregorian",
+                "axis": "T",
+                "bounds": "time_bounds",
+            }
+        )
+        dataset["time"][:] = days[:-1]
+        bounds = dataset.createVariable("time_bounds", "f8", ("time", "bounds"))
+        bounds[:] = np.column_stack([days[:-1], days[1:]])
+
+    def _add_series(self, name: str) -> None:
+        rows, columns = (min(count, _CHUNK_SIDE) for count in self._grid.shape)
+        periods = min(len(self._dataset["time"]), _CHUNK_VALUES // (rows * columns))
+        variable = self._dataset.createVariable(
+            name,
+            "f4",
+            ("time", *self._plane),
+            zlib=True,
+            complevel=1,
+            shuffle=True,
+            chunksizes=(periods, rows, columns),
+            fill_value=np.nan,
+        )
+        variable.setncatts(attributes_of(SERIES[name]) | {"cell_methods": "time: mean"})
+        variable.set_auto_maskandscale(False)
+        # Room for the chunks that are being filled, and no more: memory must not grow with time.
+        variable.set_var_chunk_cache(size=8 * periods * self._grid.size + 2**20)
+        self._written[name] = 0

@@ -1,0 +1,86 @@
+"""Rasters in any format that GDAL reads."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from pyproj import CRS
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.windows import Window
+
+from shanel.errors import InputError
+from shanel.formats.coordinate_system import crs_of_file
+from shanel.grid import Grid, reproject_bounds
+from shanel.journal import Journal
+
+_MARGIN = 2  # pixels read beyond the area wanted, for resampling
+
+
+@dataclass(frozen=True)
+class Raster:
+    path: Path
+    grid: Grid
+    values: np.ndarray  # float64, north up, NaN where there is no data
+
+
+def raster_grid(path: Path, fallback_crs: CRS | None) -> Grid:
+    with _open(path) as source:
+        return _grid_of(source, path, fallback_crs)
+
+
+def read_raster(
+    path: Path, fallback_crs: CRS | None, journal: Journal, within: Grid | None = None
+) -> Raster:
+    """The raster, or the part of it that covers `within`, which may be empty."""
+    with _open(path) as source:
+        for name in [path, *source.files]:
+            journal.read(Path(name))
+        grid = _grid_of(source, path, fallback_crs)
+        row, column, rows, columns = _part(grid, within)
+        south_up = source.transform.e > 0
+        window = Window(column, grid.rows - row - rows if south_up else row, columns, rows)
+        try:
+            stored = source.read(1, window=window, masked=True)
+        except RasterioError as error:
+            raise InputError(f"{path} is damaged ({error}). Get or export it again.") from None
+        values = stored.astype(np.float64).filled(np.nan) * source.scales[0] + source.offsets[0]
+    values[np.isinf(values)] = np.nan
+    values = np.ascontiguousarray(values[::-1] if south_up else values)
+    return Raster(path, grid.window(row, column, rows, columns), values)
+
+
+def _open(path: Path) -> rasterio.DatasetReader:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            return rasterio.open(path)
+    except RasterioError:
+        raise InputError(f"{path} cannot be read as a raster. Save it as a GeoTIFF.") from None
+
+
+def _grid_of(source: rasterio.DatasetReader, path: Path, fallback_crs: CRS | None) -> Grid:
+    transform = source.transform
+    if source.count != 1:
+        raise InputError(f"{path} has {source.count} bands. Save the one that is meant by itself.")
+    if transform.is_identity:
+        raise InputError(f"{path} has no position on the earth. Georeference it in a GIS.")
+    if transform.b or transform.d or transform.a < 0:
+        raise InputError(f"{path} is rotated or mirrored. Export it with north up.")
+    west, bottom, east, top = source.bounds
+    bounds = west, min(bottom, top), east, max(bottom, top)
+    crs = crs_of_file(source.crs and source.crs.to_wkt(), fallback_crs, path, bounds)
+    return Grid(crs, west, bounds[3], transform.a, abs(transform.e), source.height, source.width)
+
+
+def _part(grid: Grid, within: Grid | None) -> tuple[int, int, int, int]:
+    if within is None:
+        return 0, 0, grid.rows, grid.columns
+    bounds = reproject_bounds(within.bounds, within.crs, grid.crs)
+    if not np.isfinite(bounds).all():
+        return 0, 0, 0, 0
+    row, column, rows, columns = grid.span(bounds)
+    top, bottom = np.clip([row - _MARGIN, row + rows + _MARGIN], 0, grid.rows).tolist()
+    left, right = np.clip([column - _MARGIN, column + columns + _MARGIN], 0, grid.columns).tolist()
+    return top, left, bottom - top, right - left

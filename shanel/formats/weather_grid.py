@@ -1,0 +1,201 @@
+"""Daily weather on a grid, in NetCDF."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import cftime
+import netCDF4
+import numpy as np
+from pyproj import CRS
+from pyproj.exceptions import CRSError
+
+from shanel.errors import InputError
+from shanel.formats.coordinate_system import crs_of_file
+from shanel.grid import LON_LAT, reproject_points
+from shanel.journal import Journal, some_of
+from shanel.units import SECONDS_PER_DAY, ZERO_CELSIUS_K
+
+_SENTINEL_BELOW, _SENTINEL_ABOVE = -900.0, 1e19
+
+# Factor and offset to mm/day or °C, by the unit as `_plain` spells it.
+_DEPTHS = {"mm": 1.0, "kgm-2": 1.0, "kg/m2": 1.0, "cm": 10.0, "m": 1000.0}
+_PERIODS = {"d": 1.0, "day": 1.0, "h": 24.0, "hr": 24.0, "hour": 24.0, "s": SECONDS_PER_DAY}
+_DEPTH_UNITS = {depth: (mm, 0.0) for depth, mm in _DEPTHS.items()} | {
+    spelling: (mm * per_day, 0.0)
+    for depth, mm in _DEPTHS.items()
+    for period, per_day in _PERIODS.items()
+    for spelling in (f"{depth}/{period}", f"{depth}{period}-1")
+}
+_TEMPERATURE_UNITS = dict.fromkeys(("c", "celsius", "℃"), (1.0, 0.0)) | dict.fromkeys(
+    ("k", "kelvin"), (1.0, -ZERO_CELSIUS_K)
+)
+
+
+@dataclass(frozen=True)
+class GridFile:
+    """One variable of one file. `lon` and `lat` have the shape of a day's values."""
+
+    path: Path
+    variable: str
+    dates: np.ndarray
+    has_leap_days: bool
+    lon: np.ndarray
+    lat: np.ndarray
+    time_axis: int
+    factor: float
+    offset: float
+
+    def read(self, steps: np.ndarray, rows: slice, columns: slice) -> np.ndarray:
+        """As (step, row, column), in mm/day or °C, with NaN for no data."""
+        window = [rows, columns]
+        window.insert(self.time_axis, slice(steps.min(), steps.max() + 1))
+        with _open(self.path) as dataset:
+            stored = np.ma.filled(dataset[self.variable][tuple(window)].astype(float), np.nan)
+        values = np.moveaxis(stored, self.time_axis, 0)[steps - steps.min()]
+        values[(values < _SENTINEL_BELOW) | (values > _SENTINEL_ABOVE)] = np.nan
+        return values * self.factor + self.offset
+
+
+def open_grid(
+    path: Path,
+    quantity: str,
+    name: str | None,
+    unit: str | None,
+    fallback_crs: CRS | None,
+    journal: Journal,
+) -> GridFile:
+    journal.read(path)
+    key = f"weather.{quantity}"
+    with _open(path) as dataset:
+        variable = _variable(dataset, name, path, key)
+        time = _time_coordinate(dataset, variable, path)
+        plane = tuple(one for one in variable.dimensions if one != time.name)
+        calendar = getattr(time, "calendar", "standard").lower()
+        return GridFile(
+            path,
+            variable.name,
+            _dates(dataset, time, calendar, path),
+            calendar not in ("noleap", "365_day"),
+            *_positions(dataset, variable, plane, fallback_crs, path),
+            variable.dimensions.index(time.name),
+            *_conversion(unit or getattr(variable, "units", ""), quantity, path, key),
+        )
+
+
+def _open(path: Path) -> netCDF4.Dataset:
+    try:
+        return netCDF4.Dataset(path)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read as NetCDF ({error.strerror}). A CSV file belongs under "
+            "weather.table or weather.stations."
+        ) from None
+
+
+def _variable(dataset: netCDF4.Dataset, name: str | None, path: Path, key: str) -> netCDF4.Variable:
+    cubes = [one for one, variable in dataset.variables.items() if variable.ndim == 3]
+    if name is None and len(cubes) == 1:
+        name = cubes[0]
+    if name is None or name not in cubes:
+        raise InputError(
+            f"{path}: set {key}.variable to a variable over time and two map axes. "
+            f"The file has {some_of(cubes, 20) or 'none'}."
+        )
+    return dataset[name]
+
+
+def _time_coordinate(
+    dataset: netCDF4.Dataset, variable: netCDF4.Variable, path: Path
+) -> netCDF4.Variable:
+    for dimension in variable.dimensions:
+        if " since " in getattr(dataset.variables.get(dimension), "units", ""):
+            return dataset[dimension]
+    raise InputError(
+        f'{path}: "{variable.name}" has no time axis. Give it one with units "days since …".'
+    )
+
+
+def _dates(
+    dataset: netCDF4.Dataset, time: netCDF4.Variable, calendar: str, path: Path
+) -> np.ndarray:
+    """The day of each step. Bounds settle it, since some files stamp a day at its end."""
+    bounds = dataset.variables.get(getattr(time, "bounds", ""))
+    numbers = time[:] if bounds is None else bounds[:].mean(axis=1)
+    try:
+        stamps = cftime.num2date(numbers, time.units, calendar)
+        dates = np.array([stamp.strftime("%Y-%m-%d") for stamp in stamps], "datetime64[D]")
+    except (ValueError, AttributeError, OverflowError) as error:
+        raise InputError(
+            f'{path}: its times ("{time.units}", {calendar} calendar) are no real dates ({error}). '
+            "Convert them to the standard calendar."
+        ) from None
+    if len(np.unique(dates)) < len(dates):
+        raise InputError(f"{path} has several steps on one day. Make daily sums or means of them.")
+    return dates
+
+
+def _positions(
+    dataset: netCDF4.Dataset,
+    variable: netCDF4.Variable,
+    plane: tuple[str, ...],
+    fallback_crs: CRS | None,
+    path: Path,
+) -> tuple[np.ndarray, np.ndarray]:
+    """From longitudes and latitudes where the file has them, else from its x and y."""
+    shape = tuple(dataset.dimensions[one].size for one in plane)
+    axes: dict[str | None, np.ndarray] = {}
+    for one in dataset.variables.values():
+        if one.ndim and set(one.dimensions) <= set(plane) and (role := _role(one)):
+            values = np.ma.filled(one[:].astype(float), np.nan)
+            values = values.T if one.dimensions == plane[::-1] else values
+            values = values[:, None] if one.dimensions == plane[:1] else values
+            in_km = getattr(one, "units", "") == "km"
+            axes.setdefault(role, np.broadcast_to(values * (1000 if in_km else 1), shape))
+    if "lon" in axes and "lat" in axes:
+        return (axes["lon"] + 180) % 360 - 180, axes["lat"]
+    if "x" not in axes or "y" not in axes:
+        raise InputError(f"{path} has no coordinates called lon and lat, or x and y. Add them.")
+    x, y = axes["x"], axes["y"]
+    bounds = x.min(), y.min(), x.max(), y.max()
+    crs = crs_of_file(_own_crs(dataset, variable), fallback_crs, path, bounds)
+    return reproject_points(x, y, crs, LON_LAT)
+
+
+def _role(coordinate: netCDF4.Variable) -> str | None:
+    words = {
+        str(getattr(coordinate, one, "")).lower()
+        for one in ("name", "standard_name", "units", "axis")
+    }
+    roles = {
+        "lon": {"lon", "longitude", "degrees_east"},
+        "lat": {"lat", "latitude", "degrees_north"},
+        "x": {"x", "xc", "easting", "projection_x_coordinate"},
+        "y": {"y", "yc", "northing", "projection_y_coordinate"},
+    }
+    return next((role for role, known in roles.items() if words & known), None)
+
+
+def _own_crs(dataset: netCDF4.Dataset, variable: netCDF4.Variable) -> CRS | None:
+    names = [getattr(variable, "grid_mapping", ""), "crs", "spatial_ref"]
+    for name in filter(dataset.variables.__contains__, names):
+        try:
+            return CRS.from_cf(dataset[name].__dict__)
+        except (CRSError, KeyError):
+            continue
+    return None
+
+
+def _conversion(unit: str, quantity: str, path: Path, key: str) -> tuple[float, float]:
+    is_temperature = quantity == "temperature"
+    known = _TEMPERATURE_UNITS if is_temperature else _DEPTH_UNITS
+    if _plain(unit) not in known:
+        examples = '"degC" or "K"' if is_temperature else '"mm/day", "m" or "kg m-2 s-1"'
+        raise InputError(
+            f'{path}: the unit "{unit}" is not known. Set {key}.unit, e.g. {examples}.'
+        )
+    return known[_plain(unit)]
+
+
+def _plain(unit: str) -> str:
+    return re.sub(r"degrees?|deg|[\s_*^.°]", "", unit.lower()).replace("per", "/")

@@ -1,0 +1,129 @@
+"""The land's stores, from weather to the water that enters each reach.
+
+    precipitation → snow ┬ paved ground ───────────┐
+                         ├ open water ─────────────┤
+                         └ soil ┬ overland flow ───┼→ channel
+                                ├ interflow ───────┤
+                                └ groundwater ─────┘
+
+Each store is a depth over its own part of the cell.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shanel.catchment.cells import Catchment
+from shanel.hydrology import flow_paths, linear_reservoir, overland, snow, soil, surface
+from shanel.project.parameters import HydrologyParameters
+from shanel.units import M_PER_MM
+from shanel.weather.forcing import Forcing
+
+# All assumed.
+_OPEN_WATER_RANGE_M = 0.1  # how far lakes and ponds fall in a drought
+_REFERENCE_SLOPE = 0.05
+_FLATTEST, _STEEPEST = 0.02, 0.6  # beyond these, slope changes nothing more
+_INITIAL_WETNESS = 0.7
+_INITIAL_BASEFLOW_SHARE = 0.6  # of the mean runoff
+
+
+class LandState(NamedTuple):
+    snow_m: np.ndarray
+    paved_m: np.ndarray
+    open_water_m: np.ndarray
+    soil_m: np.ndarray
+    overland_m: np.ndarray
+    interflow_m: np.ndarray
+    groundwater_m: np.ndarray
+
+
+class Land:
+    def __init__(
+        self, catchment: Catchment, parameters: HydrologyParameters, mean_runoff_m_day: float
+    ) -> None:
+        self.parameters = parameters
+        self.area_m2 = catchment.network.area_m2
+        traits = dict(parameters.land_use)
+        shares = catchment.land_use
+        unsealed = {name: shares[name] * (1 - one.sealed_share) for name, one in traits.items()}
+        self.soil_m2 = self.area_m2 * sum(unsealed.values())
+        self.water_m2 = self.area_m2 * shares["water"]
+        self.paved_m2 = self.area_m2 * sum(shares[name] - unsealed[name] for name in traits)
+
+        def by_land_use(trait: str) -> np.ndarray:
+            weights = np.array(list(unsealed.values())) + 1e-12  # a cell may have no soil at all
+            values = np.array([[getattr(one, trait)] for one in traits.values()])
+            return (weights * values).sum(axis=0) / weights.sum(axis=0)
+
+        slope = np.clip(catchment.relief.land_slope, _FLATTEST, _STEEPEST)
+        flatness = (_REFERENCE_SLOPE / slope) ** parameters.slope_exponent
+        self.capacity_m = parameters.soil_capacity_mm * M_PER_MM * by_land_use("soil_factor")
+        self.capacity_m *= np.minimum(flatness, 1.0)
+        self.pet_factor = by_land_use("evaporation_factor")
+        roughness = parameters.overland_roughness * by_land_use("roughness_factor")
+        self.conveyance = overland.daily_conveyance(slope, roughness)
+        self.interflow = linear_reservoir.retention(parameters.interflow_days * flatness)
+        self.groundwater = linear_reservoir.retention(
+            np.full(len(slope), parameters.groundwater_days)
+        )
+
+        self.initial_runoff_m_day = _INITIAL_BASEFLOW_SHARE * mean_runoff_m_day
+        self.state = LandState(*np.zeros((len(LandState._fields), len(slope))))
+        self.state.open_water_m[:] = _OPEN_WATER_RANGE_M
+        self.state.soil_m[:] = _INITIAL_WETNESS * self.capacity_m
+        self.state.groundwater_m[:] = self.initial_runoff_m_day * parameters.groundwater_days
+
+    def advance(self, forcing: Forcing) -> tuple[np.ndarray, float]:
+        """The water that reaches the river as (day, cell), and all that evaporated, in m³."""
+        state, parameters = self.state, self.parameters
+        from_paved, from_water, from_soil = evaporated = np.zeros((3, len(self.area_m2)))
+        pet = forcing.pet_m * parameters.evaporation_factor
+        water = snow.advance(
+            state.snow_m,
+            forcing.precipitation_m,
+            forcing.temperature_c,
+            parameters.snow_temperature_c,
+            parameters.melt_mm_c_day * M_PER_MM,
+        )
+        paved_storage = parameters.paved_storage_mm * M_PER_MM
+        paved = surface.advance(state.paved_m, from_paved, water, pet, paved_storage)
+        spill = surface.advance(state.open_water_m, from_water, water, pet, _OPEN_WATER_RANGE_M)
+        interception = parameters.interception_mm * M_PER_MM
+        runoff = soil.advance(
+            state.soil_m, from_soil, water, pet, self.pet_factor, self.capacity_m, interception
+        )
+        inflow = self._down_the_hillside(runoff)
+        inflow *= self.soil_m2
+        inflow += np.multiply(paved, self.paved_m2, out=paved)
+        inflow += np.multiply(spill, self.water_m2, out=spill)
+        areas = self.paved_m2, self.water_m2, self.soil_m2
+        return inflow, sum(
+            float((one * area).sum()) for one, area in zip(evaporated, areas, strict=True)
+        )
+
+    def _down_the_hillside(self, runoff_m: np.ndarray) -> np.ndarray:
+        state, parameters = self.state, self.parameters
+        quick, middle, deep = flow_paths.divide(
+            runoff_m,
+            parameters.overland_threshold_mm * M_PER_MM,
+            parameters.recharge_mm_day * M_PER_MM,
+        )
+        outflow = overland.advance(state.overland_m, quick, self.conveyance)
+        outflow += linear_reservoir.advance(state.interflow_m, middle, *self.interflow)
+        outflow += linear_reservoir.advance(state.groundwater_m, deep, *self.groundwater)
+        return outflow
+
+    def stored_m3(self) -> dict[str, float]:
+        state = self.state
+        on_surface = (
+            state.paved_m * self.paved_m2
+            + state.open_water_m * self.water_m2
+            + state.overland_m * self.soil_m2
+        )
+        stores = {
+            "snow": state.snow_m * self.area_m2,
+            "surface": on_surface,
+            "soil": (state.soil_m + state.interflow_m) * self.soil_m2,
+            "groundwater": state.groundwater_m * self.soil_m2,
+        }
+        return {name: float(volume.sum()) for name, volume in stores.items()}

@@ -1,0 +1,55 @@
+"""Turning the schema's complaints into messages that name the key and the remedy."""
+
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from shanel.errors import InputError
+
+
+def input_error(error: ValidationError, schema: type[BaseModel], path: Path) -> InputError:
+    """Every fault in the file, one to a line."""
+    lines = dict.fromkeys(_describe(fault, schema) for fault in error.errors())
+    return InputError("\n".join(f"{path}: {line}" for line in lines))
+
+
+def _describe(fault: Any, schema: type[BaseModel]) -> str:
+    place = fault["loc"]
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place)
+    key = key.lstrip(".").removesuffix(".[key]")
+    if fault["type"] == "extra_forbidden":
+        known = _keys_at(schema, place[:-1])
+        nearest = get_close_matches(str(place[-1]), known, n=1, cutoff=0.5)
+        hint = f'Did you mean "{nearest[0]}"?' if nearest else f"Known here: {', '.join(known)}."
+        return f"{key} is not a known key. {hint}"
+    if fault["type"] == "missing":
+        return f"{key} is missing; add it."
+    if fault["type"] == "value_error":
+        reason = str(fault["ctx"]["error"])
+        return (f"{key}: " if key else "") + reason + ("" if reason[-1] in ".?" else ".")
+    if fault["type"] in ("model_type", "dict_type"):
+        return f"{key} should be a table of keys, not {fault['input']!r}."
+    if fault["type"] == "list_type":
+        return f"{key} should be a list; start each of its tables with [[{key}]]."
+    return f"{key} is {fault['input']!r}, but {fault['msg'].removeprefix('Input ')}."
+
+
+def _keys_at(schema: type[BaseModel], place: tuple[str | int, ...]) -> list[str]:
+    """The keys of the table at a place, which may pass through lists and named tables."""
+    named_next = False
+    for part in place:
+        if isinstance(part, str) and not named_next:
+            annotation = schema.model_fields[part].annotation
+            named_next = getattr(annotation, "__origin__", None) is dict
+            schema = _table_in(annotation) or schema
+        else:
+            named_next = False
+    return list(schema.model_fields)
+
+
+def _table_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)

@@ -1,0 +1,95 @@
+"""Reading project, parameter and substance files."""
+
+import codecs
+import tomllib
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from shanel.errors import InputError
+from shanel.project.faults import input_error
+from shanel.project.parameters import Parameters, RiverParameters
+from shanel.project.schema import FORMAT_VERSION, Chemistry, Project, Run
+from shanel.project.substance import Substance
+from shanel.resources import DEFAULT_PARAMETERS
+
+PROJECT_FILE = "shanel.toml"
+
+Schema = TypeVar("Schema", bound=BaseModel)
+
+
+def load_project(path: Path) -> Project:
+    """From a project file, or a folder that holds `shanel.toml`."""
+    path = path / PROJECT_FILE if path.is_dir() else path
+    project = _validate(Project, _merged(_read_toml(DEFAULT_PARAMETERS), _read_toml(path)), path)
+    project._files = [path]
+    return project
+
+
+def load_substances(path: Path) -> tuple[dict[str, Substance], RiverParameters]:
+    """The [substances.*] and [river] tables of any TOML file."""
+    content = _merged(_read_toml(DEFAULT_PARAMETERS), _read_toml(path))
+    if not content.get("substances"):
+        raise InputError(f"{path} defines no substance. Add a table such as [substances.las].")
+    tables = _validate(Chemistry, {key: content[key] for key in Chemistry.model_fields}, path)
+    return tables.substances, tables.river
+
+
+def with_parameters(project: Project, path: Path) -> Project:
+    """The project with the [hydrology] and [river] keys of a parameter file over its own."""
+    own = project.model_dump(include=set(Parameters.model_fields))
+    parameters = _validate(Parameters, _merged(own, _read_toml(path)), path)
+    changed = project.model_copy(update=dict(parameters))
+    changed._files = [*project._files, path]
+    return changed
+
+
+def period(project: Project, start: date | str | None, end: date | str | None) -> Run:
+    """The project's [run] table with another start or end."""
+    given = {"start": start or project.run.start, "end": end or project.run.end}
+    return _validate(Run, project.run.model_dump() | given, Path("--start, --end"))
+
+
+def _validate(schema: type[Schema], content: dict[str, Any], path: Path) -> Schema:
+    try:
+        return schema.model_validate(content, context={"folder": path.parent})
+    except ValidationError as error:
+        raise input_error(error, schema, path) from None
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _merged(base[key], value) if both_tables else value
+    return merged
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        content = tomllib.loads(_decode(path.read_bytes(), path))
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the path.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Put text in quotes, write paths with / or in "
+            "single quotes, and give each key once."
+        ) from None
+    version = content.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version!r}, and this shanel reads {FORMAT_VERSION}. "
+            "Upgrade shanel."
+        )
+    return content
+
+
+def _decode(raw: bytes, path: Path) -> str:
+    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return raw.decode("utf-16" if utf16 else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise InputError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None

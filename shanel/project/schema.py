@@ -1,0 +1,123 @@
+"""The project file as a whole."""
+
+import re
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model_validator
+
+from shanel.project.base import Section, as_list
+from shanel.project.catchment import LAND_USES, CatchmentSettings, LayerOrFile
+from shanel.project.parameters import HydrologyParameters, RiverParameters
+from shanel.project.sources import Sewage, Source
+from shanel.project.substance import Substance
+from shanel.project.weather import Gauge, WeatherSettings
+from shanel.variables import SERIES
+
+FORMAT_VERSION = 1
+
+# An id names a file: not one of shanel's own, and not one that Windows keeps for a device.
+_RESERVED_ID = re.compile(r"flow|state|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def _no_number(value: object) -> object:
+    if isinstance(value, int | float):
+        raise ValueError("should be a date such as 2016-01-31")
+    return value
+
+
+Day = Annotated[date, BeforeValidator(_no_number)]
+
+
+class Run(Section):
+    start: Day
+    end: Day
+    spinup_years: Annotated[int, Field(ge=0, le=1000, strict=True)] = 0
+    substeps: Annotated[int, Field(ge=1, le=8640, strict=True)] = 4
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end < self.start:
+            raise ValueError(f"the end, {self.end}, is before the start, {self.start}")
+        return self
+
+
+class Output(Section):
+    variables: Annotated[list[str], BeforeValidator(as_list)] = Field(default=list(SERIES))
+    every: Literal["day", "month", "run"] = "day"
+
+    @field_validator("variables")
+    @classmethod
+    def _known(cls, names: list[str]) -> list[str]:
+        for name in names:
+            _require(name, list(SERIES), "variable")
+        return names
+
+
+class Chemistry(Section):
+    river: RiverParameters
+    substances: dict[str, Substance] = Field(default_factory=dict)
+
+    @field_validator("substances")
+    @classmethod
+    def _ids_name_files(cls, substances: dict[str, Substance]) -> dict[str, Substance]:
+        folded = [name.casefold() for name in substances]
+        for name in substances:
+            if not re.fullmatch(r"\w[\w,+-]{0,59}", name) or _RESERVED_ID.fullmatch(name):
+                raise ValueError(
+                    f'the id "{name}" cannot name a result file; choose another, of letters, '
+                    'digits, "-" and "_", and put the full name in `name`'
+                )
+            if folded.count(name.casefold()) > 1:
+                raise ValueError(f'the id "{name}" differs from another by case alone; rename it')
+        return substances
+
+
+class Project(Chemistry):
+    """A checked project file, with its paths resolved and its defaults filled in."""
+
+    format_version: int = FORMAT_VERSION
+    run: Run
+    catchment: CatchmentSettings
+    layers: dict[str, LayerOrFile] = Field(default_factory=dict)
+    weather: WeatherSettings
+    hydrology: HydrologyParameters
+    gauges: list[Gauge] = Field(default_factory=list)
+    sewage: Sewage = Sewage()
+    sources: list[Source] = Field(default_factory=list)
+    output: Output = Output()
+
+    _files: list[Path] = PrivateAttr(default_factory=list)  # that it was read from
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        spreads = [*self.layers, *LAND_USES, "area"]
+        _refuse_repeats(spreads, "layers: a layer, a land use or the area")
+        _refuse_repeats([gauge.name for gauge in self.gauges], "gauges: another gauge")
+        names = [f"{source.name} ({source.substance})" for source in self.sources]
+        _refuse_repeats(names, "sources: another source")
+        if self.sewage.plants and "population" not in self.layers:
+            spreads.append("population")
+        for source in self.sources:
+            where = f'source "{source.name}": '
+            _require(source.substance, list(self.substances), "substance", where)
+            if source.spread_by:
+                _require(source.spread_by, spreads, "layer or land use", where)
+            if source.kind == "per person" and "population" not in spreads:
+                raise ValueError(f"{where}it needs people; give layers.population or sewage.plants")
+        return self
+
+
+def _require(name: str, known: list[str], what: str, where: str = "") -> None:
+    if name not in known:
+        nearest = get_close_matches(name, known, n=1)
+        hint = f'did you mean "{nearest[0]}"?' if nearest else f"there are: {', '.join(known)}"
+        raise ValueError(f'{where}there is no {what} "{name}"; {hint if known else "define it"}')
+
+
+def _refuse_repeats(names: list[str], what: str) -> None:
+    for position, name in enumerate(names):
+        if name in names[:position]:
+            raise ValueError(f'{what} is already called "{name}"; rename one')

@@ -1,0 +1,28 @@
+"""The days of a run, as arrays of datetime64."""
+
+from datetime import date
+
+import numpy as np
+
+
+def days_between(start: date, end: date) -> np.ndarray:
+    return np.arange(np.datetime64(start), np.datetime64(end) + 1)
+
+
+def year_from(start: date) -> np.ndarray:
+    """Up to the day before the same date a year on."""
+    month = np.datetime64(start, "M") + 12
+    return np.arange(np.datetime64(start), month.astype("datetime64[D]") + (start.day - 1))
+
+
+def period_edges(days: np.ndarray, every: str) -> np.ndarray:
+    """The first day of each day, month or run, and the day after the last."""
+    if every == "month":
+        starts = days[np.unique(days.astype("datetime64[M]"), return_index=True)[1]]
+    else:
+        starts = days if every == "day" else days[:1]
+    return np.append(starts, days[-1] + 1)
+
+
+def in_blocks(days: np.ndarray, length: int) -> list[np.ndarray]:
+    return [days[first : first + length] for first in range(0, len(days), length)]

@@ -1,0 +1,36 @@
+"""Checking a project: everything that a run does but simulate."""
+
+from typing import Any
+
+import numpy as np
+
+from shanel.journal import Journal
+from shanel.project.schema import Project
+from shanel.simulation.days import in_blocks
+from shanel.simulation.model import Model, build_model
+from shanel.simulation.run import start_cold
+from shanel.simulation.summary import describe_inputs, describe_provenance
+from shanel.units import DAYS_PER_YEAR, M_PER_MM
+
+_BLOCK_VALUES = 2**20
+
+
+def inspect_project(project: Project, journal: Journal) -> tuple[Model, dict[str, Any]]:
+    model = build_model(project, project.run, journal)
+    start_cold(model, journal)
+    summary = describe_inputs(model) | {"weather": _mean_weather(model)}
+    return model, summary | describe_provenance(journal)
+
+
+def _mean_weather(model: Model) -> dict[str, float]:
+    """Reads every day, so that a fault in a gridded file shows now."""
+    area = model.catchment.network.area_m2
+    totals = np.zeros(3)
+    for days in in_blocks(model.days, 1 + _BLOCK_VALUES // len(area)):
+        totals += [np.average(one.sum(axis=0), weights=area) for one in model.weather.on(days)]
+    precipitation, temperature, pet = (totals / len(model.days)).tolist()
+    return {
+        "precipitation_mm_year": precipitation * DAYS_PER_YEAR / M_PER_MM,
+        "temperature_c": temperature,
+        "pet_mm_year": pet * DAYS_PER_YEAR / M_PER_MM,
+    }

@@ -1,0 +1,115 @@
+"""A run from end to end: read, spin up, simulate, check the budgets, write."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shanel.formats import result_folder as folder
+from shanel.formats.state import read_state, write_state
+from shanel.hydrology.mean_runoff import mean_runoff_mm_year
+from shanel.journal import Journal
+from shanel.project.loading import period
+from shanel.project.schema import Project
+from shanel.simulation.days import year_from
+from shanel.simulation.model import Model, build_model
+from shanel.simulation.recording import Recorder
+from shanel.simulation.restart import resume, state_of
+from shanel.simulation.stepping import Simulation
+from shanel.simulation.summary import describe_provenance, describe_run
+from shanel.version import __version__
+
+OnProgress = Callable[[str, int, int], None]  # the stage, the days done, the days in all
+
+_ABOUT = {"source": f"shanel {__version__}", "history": "simulated by shanel; see summary.json"}
+_UG_PER_MG = 1000
+
+
+def run_project(
+    project: Project,
+    out: Path,
+    start: date | str | None,
+    end: date | str | None,
+    restart: Path | None,
+    journal: Journal,
+    on_progress: OnProgress,
+) -> None:
+    files = [f"{name}.nc" for name in (folder.FLOW, *project.substances)] + [
+        folder.STATE,
+        folder.SUMMARY,
+    ]
+    folder.refuse_to_overwrite(out, files)
+    simulation = _prepare(project, start, end, restart, journal)
+    model = simulation.model
+    spinup = np.tile(year_from(model.run.start), model.run.spinup_years)
+    done, total = 0, len(spinup) + len(model.days)
+
+    with folder.staged(out, files) as staging:
+        for block in simulation.advance(spinup):
+            done += len(block.days)
+            on_progress("Spinning up", done, total)
+        simulation.open_accounts()
+        with ExitStack() as open_files:
+            recorder = Recorder(model, staging, _ABOUT, open_files)
+            for block in simulation.advance(model.days):
+                recorder.add(block)
+                done += len(block.days)
+                on_progress("Simulating", done, total)
+        simulation.require_closed_budgets()
+        summary = describe_run(simulation, recorder)
+        _warn_of_results(model, recorder, summary, journal)
+        summary = {"format_version": folder.FORMAT_VERSION, **summary, "files": files}
+        summary |= describe_provenance(journal)
+        write_state(
+            staging / folder.STATE, state_of(simulation), {"title": "shanel state"} | _ABOUT
+        )
+        folder.write_summary(staging, summary)
+
+
+def start_cold(model: Model, journal: Journal) -> Simulation:
+    # The project's own start, so that the channels are the same whatever --start says.
+    year = year_from(model.project.run.start)
+    return Simulation(
+        model, mean_runoff_mm_year(model.project.hydrology, model.weather, year, journal)
+    )
+
+
+def _prepare(
+    project: Project,
+    start: date | str | None,
+    end: date | str | None,
+    restart: Path | None,
+    journal: Journal,
+) -> Simulation:
+    if restart is None:
+        run = period(project, start, end)
+        if not run.spinup_years:
+            journal.note(
+                "With no spin-up, the first months depend on assumed stores and a clean bed."
+            )
+        return start_cold(build_model(project, run, journal), journal)
+    state = read_state(restart, journal)
+    run = period(project, start or str(state.next_day), end).model_copy(update={"spinup_years": 0})
+    return resume(build_model(project, run, journal), state, restart, journal)
+
+
+def _warn_of_results(
+    model: Model, recorder: Recorder, summary: dict[str, Any], journal: Journal
+) -> None:
+    for name, substance in model.project.substances.items():
+        limit = (substance.solubility_mg_l or np.inf) * _UG_PER_MG
+        if cells := np.count_nonzero(recorder.concentrations[name].highest > limit):
+            journal.warn(
+                f"{name} is above its solubility in {cells:,} cells on some days. Check the amounts, "
+                "and that large sources lie on their rivers."
+            )
+    for name, gauge in summary["gauges"].items():
+        error = gauge["volume_error"]
+        if error is not None and not 1 / 3 < 1 + error < 3:
+            journal.warn(
+                f'Gauge "{name}": the simulated flow is {1 + error:.2g} times the observed. Check '
+                "its unit and position, and the unit of the rain."
+            )

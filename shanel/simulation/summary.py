@@ -1,0 +1,167 @@
+"""`summary.json`: a run's main figures, and what it was made from."""
+
+import hashlib
+import os
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shanel.analysis.skill import LOW_FLOW_QUANTILE, skill
+from shanel.analysis.worst_reaches import worst_reaches
+from shanel.journal import Journal
+from shanel.simulation.model import Model
+from shanel.simulation.recording import Recorder
+from shanel.simulation.stepping import Simulation
+from shanel.units import M2_PER_KM2, M_PER_KM, SECONDS_PER_DAY
+from shanel.version import __version__
+
+_WORST_REACHES = 3
+_RIVER_KM2 = 20  # below this, a reach's concentration hangs on where exactly its sources are put
+_LIBRARIES = ("numpy", "numba", "scipy", "rasterio", "pyproj", "pyflwdir", "netCDF4")
+
+
+def describe_inputs(model: Model) -> dict[str, Any]:
+    """What is known before the first day is simulated."""
+    return {
+        "period": {
+            "start": str(model.days[0]),
+            "end": str(model.days[-1]),
+            "days": len(model.days),
+            "spinup_years": model.run.spinup_years,
+            "substeps": model.run.substeps,
+        },
+        "catchment": _catchment(model),
+        "sewage": _sewage(model),
+        "gauges": {gauge.name: _place(model, gauge.cell) for gauge in model.gauges},
+        "substances": {name: _emissions(model, name) for name in model.releases},
+    }
+
+
+def describe_run(simulation: Simulation, recorder: Recorder) -> dict[str, Any]:
+    model = simulation.model
+    summary = describe_inputs(model)
+    at_outlet, *at_gauges = recorder.site_discharge_m3_s
+    summary["outlet"] = _place(model, model.catchment.network.outlets[0]) | {
+        "mean_m3_s": at_outlet.mean(),
+        "low_m3_s": np.quantile(at_outlet, LOW_FLOW_QUANTILE),
+        "highest_m3_s": at_outlet.max(),
+    }
+    for gauge, simulated in zip(model.gauges, at_gauges, strict=True):
+        summary["gauges"][gauge.name] |= skill(simulated, gauge.observed_m3_s)
+    for name, substance in summary["substances"].items():
+        substance |= _concentrations(model, recorder, name)
+    summary["budgets"] = {
+        "water": simulation.water_budget().as_dict(),
+        "substances": {
+            name: simulation.substance_budget(name).as_dict() for name in model.releases
+        },
+    }
+    summary["parameters"] = model.project.model_dump(mode="json", include={"hydrology", "river"})
+    summary["parameters"]["hydrology"]["mean_runoff_mm_year"] = simulation.mean_runoff_mm_year
+    return summary
+
+
+def describe_provenance(journal: Journal) -> dict[str, Any]:
+    """The first input is the project file, and the others are named from its folder."""
+    versions = {"shanel": __version__, "python": platform.python_version()}
+    folder = journal.inputs[0].parent
+    return {
+        "warnings": journal.warnings,
+        "notes": journal.notes,
+        "versions": versions | {name: version(name) for name in _LIBRARIES},
+        "input_sha256": {_named_from(folder, path): _sha256(path) for path in journal.inputs},
+    }
+
+
+def _place(model: Model, cell: int) -> dict[str, Any]:
+    catchment = model.catchment
+    lon, lat = catchment.lon_lat
+    row, column = divmod(int(catchment.index[cell]), catchment.grid.columns)
+    return {
+        "lon": round(lon[cell], 6),
+        "lat": round(lat[cell], 6),
+        "row": row,
+        "column": column,
+        "upstream_area_km2": catchment.network.upstream_area_m2[cell] / M2_PER_KM2,
+    }
+
+
+def _catchment(model: Model) -> dict[str, Any]:
+    catchment, network = model.catchment, model.catchment.network
+    return {
+        "cells": network.size,
+        "area_km2": network.area_m2.sum() / M2_PER_KM2,
+        "basins": len(network.outlets),
+        "crs": catchment.grid.crs.name,
+        "cell_size_m": round(catchment.grid.typical_size_m()),
+        "land_use": {
+            name: np.average(shares, weights=catchment.footprint.area_m2)
+            for name, shares in catchment.land_use.items()
+        },
+        "layers": {name: amounts.sum() for name, amounts in catchment.layers.items()},
+    }
+
+
+def _sewage(model: Model) -> dict[str, Any]:
+    sewers = model.sewers
+    return {
+        "plants": int(sewers.inside.sum()),
+        "people_served": sewers.served.sum(),
+        "coverage": sewers.coverage,
+        "wastewater_m3_day": sewers.wastewater_m3_s.sum() * SECONDS_PER_DAY,
+    }
+
+
+def _emissions(model: Model, name: str) -> dict[str, Any]:
+    substance, releases = model.project.substances[name], model.releases[name]
+    sources = {
+        source.name: {
+            "emitted_kg_year": source.emitted,
+            "local_release_kg_year": source.local.sum(),
+            "plant_release_kg_year": (source.to_plants * (1 - releases.removal)).sum(),
+            "emitted_by_industry_kg_year": source.by_industry,
+        }
+        for source in releases.sources
+    }
+    return {"name": substance.name, "threshold_ug_l": substance.threshold_ug_l, "sources": sources}
+
+
+def _concentrations(model: Model, recorder: Recorder, name: str) -> dict[str, Any]:
+    network, statistics = model.catchment.network, recorder.concentrations[name]
+    has_threshold = statistics.threshold is not None
+    mean, mean_flow = statistics.mean, recorder.flow.mean
+
+    def reach(cell: int) -> dict[str, Any]:
+        return _place(model, cell) | {
+            "mean_discharge_m3_s": mean_flow[cell],
+            "mean_ug_l": mean[cell],
+            "highest_ug_l": statistics.highest[cell],
+            "days_above_threshold": int(statistics.days_above[cell]) if has_threshold else None,
+        }
+
+    is_river = network.upstream_area_m2 >= _RIVER_KM2 * M2_PER_KM2
+    above_km = network.length_m[statistics.days_above > 0].sum() / M_PER_KM
+    return {
+        "outlet": reach(network.outlets[0]),
+        "worst_reaches": [reach(cell) for cell in worst_reaches(network, mean, _WORST_REACHES)],
+        "worst_river_reaches": [
+            reach(cell) for cell in worst_reaches(network, mean * is_river, _WORST_REACHES)
+        ],
+        "river_km": network.length_m.sum() / M_PER_KM,
+        "river_km_ever_above_threshold": above_km if has_threshold else None,
+    }
+
+
+def _named_from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return path.as_posix()
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

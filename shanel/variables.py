@@ -1,0 +1,39 @@
+"""The one table of result variables: name, unit and meaning."""
+
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    unit: str  # as UDUNITS spells it
+    description: str
+    standard_name: str | None = None
+
+
+# Means over each day, month or run. `[output] variables` chooses among these.
+FLOW_SERIES = {
+    "discharge": Variable(
+        "m3 s-1", "flow out of the cell", "water_volume_transport_in_river_channel"
+    ),
+}
+SUBSTANCE_SERIES = {
+    "water_concentration": Variable("ug L-1", "concentration in river water, dissolved and sorbed"),
+    "dissolved_concentration": Variable("ug L-1", "dissolved concentration in river water"),
+    "sediment_concentration": Variable("ug kg-1", "concentration in the bed, per dry mass"),
+    "load": Variable("kg day-1", "mass that the flow carries out of the cell"),
+}
+SERIES = FLOW_SERIES | SUBSTANCE_SERIES
+
+# These do not change in time. The last two come from a check alone.
+MAPS = {
+    "upstream_area": Variable("km2", "area that drains through the cell"),
+    "cell_area": Variable("km2", "part of the catchment that the cell stands for"),
+    "reach_length": Variable("km", "length of river from the cell to its downstream cell"),
+    "downstream_cell": Variable(
+        "1", "downstream cell as row * columns + column, counted from 0; -1 at an outlet"
+    ),
+    "elevation": Variable("m", "mean height of the cell", "surface_altitude"),
+    "local_release": Variable("kg year-1", "release to the river that passes no sewage plant"),
+    "plant_release": Variable("kg year-1", "release to the river from sewage plants"),
+    "land_use_share": Variable("1", "share of the cell that a land use takes"),
+    "layer_amount": Variable("1", "amount of a layer in the cell, in the unit of its file"),
+}

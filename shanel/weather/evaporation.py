@@ -1,0 +1,31 @@
+"""Potential evaporation from temperature and the sun's position (Oudin et al. 2005)."""
+
+import numpy as np
+
+SOLAR_CONSTANT_MJ_M2_DAY = 118.08  # FAO-56's 0.0820 MJ/m² a minute
+LATENT_HEAT_MJ_KG = 2.45
+_LATITUDE_STEP = 0.05  # radiation is worked out once for each such band, in degrees
+
+
+def extraterrestrial_radiation(day_of_year: np.ndarray, latitude: np.ndarray) -> np.ndarray:
+    """In MJ/m² a day, by equations 21 to 25 of FAO-56 (Allen et al. 1998)."""
+    season = 2 * np.pi * day_of_year / 365
+    nearness = 1 + 0.033 * np.cos(season)
+    declination = 0.409 * np.sin(season - 1.39)
+    angle = np.radians(latitude)
+    sunset = np.arccos(np.clip(-np.tan(angle) * np.tan(declination), -1, 1))
+    height = sunset * np.sin(angle) * np.sin(declination)
+    height += np.cos(angle) * np.cos(declination) * np.sin(sunset)
+    return SOLAR_CONSTANT_MJ_M2_DAY / np.pi * nearness * height
+
+
+def potential_evaporation_mm(
+    temperature_c: np.ndarray, dates: np.ndarray, latitude: np.ndarray
+) -> np.ndarray:
+    """PET = Ra / λ · (T + 5) / 100, as (date, cell)."""
+    band = np.rint(latitude / _LATITUDE_STEP).astype(int)
+    latitudes = np.arange(band.min(), band.max() + 1) * _LATITUDE_STEP
+    day_of_year = (dates - dates.astype("datetime64[Y]")).astype(int) + 1
+    radiation = extraterrestrial_radiation(day_of_year[:, None], latitudes)
+    per_kelvin = np.take(radiation / (100 * LATENT_HEAT_MJ_KG), band - band.min(), axis=1)
+    return per_kelvin * np.maximum(temperature_c + 5, 0)

@@ -1,0 +1,95 @@
+"""The project's weather, delivered a block of days at a time."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from shanel.catchment.cells import Catchment
+from shanel.errors import InputError
+from shanel.journal import Journal
+from shanel.project.weather import WeatherSettings
+from shanel.units import M_PER_MM
+from shanel.weather.evaporation import potential_evaporation_mm
+from shanel.weather.field import Field
+from shanel.weather.from_grids import grid_field
+from shanel.weather.from_tables import station_fields, table_fields
+
+QUANTITIES = ("precipitation", "temperature", "pet")
+_ASSUMED_TEMPERATURE_C = 15.0
+
+
+class Forcing(NamedTuple):
+    """As (day, cell). Depths are the day's."""
+
+    precipitation_m: np.ndarray
+    temperature_c: np.ndarray
+    pet_m: np.ndarray
+
+
+@dataclass(frozen=True)
+class Weather:
+    fields: dict[str, Field]
+    latitude: np.ndarray
+
+    def require(self, dates: np.ndarray, purpose: str) -> None:
+        for field in self.fields.values():
+            field.require(dates, purpose)
+
+    def has_day(self, dates: np.ndarray) -> np.ndarray:
+        return np.all([field.has_day(dates) for field in self.fields.values()], axis=0)
+
+    def on(self, dates: np.ndarray, cells: slice = slice(None)) -> Forcing:
+        found = {quantity: field.on(dates, cells) for quantity, field in self.fields.items()}
+        precipitation, temperature, pet = map(found.get, QUANTITIES)
+        assert precipitation is not None
+        if temperature is None:
+            temperature = np.full_like(precipitation, _ASSUMED_TEMPERATURE_C)
+        if pet is None:
+            pet = potential_evaporation_mm(temperature, dates, self.latitude[cells])
+        precipitation *= M_PER_MM
+        pet *= M_PER_MM
+        return Forcing(precipitation, temperature, pet)
+
+
+def load_weather(
+    settings: WeatherSettings, catchment: Catchment, dates: np.ndarray, journal: Journal
+) -> Weather:
+    """A quantity comes from its grid if it has one, else from the stations or the table."""
+    fields = {
+        quantity: grid_field(quantity, grid, settings.lapse_rate_c_per_km, catchment, journal)
+        for quantity in QUANTITIES
+        if (grid := getattr(settings, quantity))
+    }
+    others = [quantity for quantity in QUANTITIES if quantity not in fields]
+    if settings.stations and others:
+        fields |= station_fields(settings.stations, others, settings, catchment, dates, journal)
+    elif settings.table and others:
+        fields |= table_fields(settings.table, others, settings, catchment, journal)
+    _report_absent(fields, settings, journal)
+    weather = Weather(fields, catchment.lon_lat[1])
+    weather.require(dates, "the run")
+    return weather
+
+
+def _report_absent(fields: dict[str, Field], settings: WeatherSettings, journal: Journal) -> None:
+    source = settings.stations or settings.table or "[weather]"
+    for quantity in (one for one in QUANTITIES if one not in fields):
+        if heading := getattr(settings.columns, quantity):
+            raise InputError(
+                f'{source}: there are no values under "{heading}". '
+                f"Correct weather.columns.{quantity}."
+            )
+    if "precipitation" not in fields:
+        raise InputError(f"{source} has no precipitation. Set weather.columns.precipitation.")
+    if "temperature" not in fields and "pet" not in fields:
+        raise InputError(
+            f"{source} has neither temperature nor pet, and evaporation needs one. Add one, or "
+            "name its heading in weather.columns."
+        )
+    if "temperature" not in fields:
+        journal.warn(
+            f"With no temperature, {_ASSUMED_TEMPERATURE_C:g} °C is assumed: it never snows."
+        )
+    if "pet" not in fields:
+        journal.note("Potential evaporation is estimated from temperature (Oudin et al. 2005).")

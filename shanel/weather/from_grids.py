@@ -1,0 +1,164 @@
+"""Weather from gridded files. A cell takes the value of the pixel that it lies in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from shanel.catchment.cells import Catchment
+from shanel.errors import InputError
+from shanel.formats.weather_grid import GridFile, open_grid
+from shanel.grid import on_unit_sphere, place
+from shanel.journal import Journal
+from shanel.project.weather import WeatherGrid
+from shanel.units import M_PER_KM
+from shanel.weather.field import EARTH_RADIUS_M, Field, nearest
+
+_PIXELS_KEPT = 4  # for each cell, to stand in for a pixel with no value
+_POSSIBLE = {"precipitation": (-0.01, 2000.0), "pet": (-1.0, 50.0), "temperature": (-90.0, 60.0)}
+_MOST_OUTSIDE = 0.5
+
+
+def grid_field(
+    quantity: str,
+    settings: WeatherGrid,
+    lapse_c_per_km: float,
+    catchment: Catchment,
+    journal: Journal,
+) -> Field:
+    files = [
+        open_grid(path, quantity, settings.variable, settings.unit, catchment.fallback_crs, journal)
+        for path in settings.file
+    ]
+    _refuse_other_grids(files)
+    cells = on_unit_sphere(*catchment.lon_lat)
+    pixels = on_unit_sphere(files[0].lon.ravel(), files[0].lat.ravel()).reshape(
+        *files[0].lon.shape, 3
+    )
+    spacing = _pixel_spacing(pixels)
+    window = _window(pixels, cells, spacing, files[0])
+    places = pixels[window].reshape(-1, 3)
+    neighbours = nearest(cells, places, _PIXELS_KEPT)
+    _report_cover(neighbours.nearest_m > 0.75 * spacing * EARTH_RADIUS_M, files[0], journal)
+    own = neighbours.place[:, 0]
+    stack = _Stack(quantity, files, window, np.unique(own), _calendar(files, journal), journal)
+
+    # A pixel's temperature is taken to hold at the mean height of its cells.
+    lapse = lapse_c_per_km / M_PER_KM if quantity == "temperature" else 0.0
+    height = np.nan_to_num(catchment.relief.elevation_m)
+    count = np.bincount(own, minlength=len(places))
+    total = np.bincount(own, height, len(places))
+    pixel_height = np.where(count > 0, total / np.maximum(count, 1), height.mean())
+    description = f"{quantity} in {files[0].path}" + (" or the other files" * (len(files) > 1))
+    offsets = lapse * pixel_height, -lapse * height
+    return Field(
+        description, stack.values_on, stack.has_day, cells, places, neighbours, 1, *offsets
+    )
+
+
+@dataclass(frozen=True)
+class _Stack:
+    """The files of one quantity, as one record."""
+
+    quantity: str
+    files: list[GridFile]
+    window: tuple[slice, slice]
+    needed: np.ndarray  # the window's pixels that hold a cell
+    calendar: dict[int, tuple[int, int, bool]]  # day to file, step, and whether it is made up
+    journal: Journal
+
+    def has_day(self, dates: np.ndarray) -> np.ndarray:
+        return np.array([day in self.calendar for day in dates.astype(int).tolist()], bool)
+
+    def values_on(self, dates: np.ndarray) -> np.ndarray:
+        file, step, made_up = np.array([self.calendar[day] for day in dates.astype(int).tolist()]).T
+        values = np.empty((len(dates), self.files[0].lon[self.window].size))
+        for number in np.unique(file):
+            days = file == number
+            values[days] = self.files[number].read(step[days], *self.window).reshape(days.sum(), -1)
+            self._check(values[days], dates[days], self.files[number])
+        if self.quantity == "precipitation":
+            values[made_up == 1] = 0.0
+        return values if self.quantity == "temperature" else np.maximum(values, 0.0)
+
+    def _check(self, values: np.ndarray, dates: np.ndarray, file: GridFile) -> None:
+        low, high = _POSSIBLE[self.quantity]
+        if len(wrong := np.argwhere((values < low) | (values > high))):
+            day, pixel = wrong[0]
+            where = place(file.lon[self.window].flat[pixel], file.lat[self.window].flat[pixel])
+            unit = "°C" if self.quantity == "temperature" else "mm/day"
+            raise InputError(
+                f"{file.path}: {self.quantity} is {values[day, pixel]:g} {unit} on {dates[day]} at "
+                f"{where}. Correct it, or set weather.{self.quantity}.unit to the true unit."
+            )
+        if np.isnan(values[:, self.needed]).any():
+            self.journal.warn(
+                f"{file.path.name} lacks values over the catchment. The nearest pixel that has one "
+                "that day is used."
+            )
+
+
+def _calendar(files: list[GridFile], journal: Journal) -> dict[int, tuple[int, int, bool]]:
+    calendar: dict[int, tuple[int, int, bool]] = {}
+    for number, file in enumerate(files):
+        for step, day in enumerate(file.dates.astype(int).tolist()):
+            if day in calendar:
+                raise InputError(
+                    f"{files[calendar[day][0]].path} and {file.path} both hold {file.dates[step]}. "
+                    "List files that do not overlap."
+                )
+            calendar[day] = number, step, False
+            if not file.has_leap_days and str(file.dates[step] + 1).endswith("02-29"):
+                calendar[day + 1] = number, step, True
+                journal.warn(
+                    f"{file.path.name} has no 29 February. That day has no precipitation, and the "
+                    "temperature and evaporation of the 28th."
+                )
+    return calendar
+
+
+def _refuse_other_grids(files: list[GridFile]) -> None:
+    first = files[0]
+    for file in files[1:]:
+        if file.lon.shape != first.lon.shape or not (
+            np.allclose(file.lon, first.lon) and np.allclose(file.lat, first.lat)
+        ):
+            raise InputError(f"{file.path} is on another grid than {first.path}. Regrid one.")
+
+
+def _pixel_spacing(pixels: np.ndarray) -> float:
+    """The largest diagonal of a pixel, on the unit sphere. One pixel alone holds everywhere."""
+    sides = [
+        np.nanmax(np.linalg.norm(np.diff(pixels, axis=axis), axis=2))
+        for axis in (0, 1)
+        if pixels.shape[axis] > 1
+    ]
+    return float(np.hypot(sides[0], sides[-1])) if sides else np.inf
+
+
+def _window(
+    pixels: np.ndarray, cells: np.ndarray, spacing: float, file: GridFile
+) -> tuple[slice, slice]:
+    """The rows and columns around the catchment."""
+    low, high = cells.min(axis=0) - 2 * spacing, cells.max(axis=0) + 2 * spacing
+    rows, columns = np.nonzero(((pixels >= low) & (pixels <= high)).all(axis=2))
+    if not len(rows):
+        raise _elsewhere(file)
+    return slice(rows.min(), rows.max() + 1), slice(columns.min(), columns.max() + 1)
+
+
+def _report_cover(outside: np.ndarray, file: GridFile, journal: Journal) -> None:
+    if outside.mean() > _MOST_OUTSIDE:
+        raise _elsewhere(file)
+    if outside.any():
+        journal.warn(
+            f"{outside.sum():,} cells lie outside the grid of {file.path.name}, and take the value "
+            "at its edge."
+        )
+
+
+def _elsewhere(file: GridFile) -> InputError:
+    middle = place(float(np.nanmedian(file.lon)), float(np.nanmedian(file.lat)))
+    return InputError(
+        f"{file.path} lies around {middle} and does not cover the catchment. "
+        "Check its coordinates and catchment.crs."
+    )
