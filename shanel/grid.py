@@ -133,7 +133,7 @@ class Grid:
         return replace(self, west=west, north=north, rows=rows, columns=columns)
 
     def span(self, bounds: Bounds) -> tuple[int, int, int, int]:
-        """The row, column, rows and columns that cover the bounds. They may pass the grid's edge."""
+        """The row, column, rows and columns that cover the bounds. They may pass the edge."""
         west, south, east, north = bounds
         column = math.floor((west - self.west) / self.step_x + _EDGE)
         row = math.floor((self.north - north) / self.step_y + _EDGE)

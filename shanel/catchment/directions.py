@@ -59,7 +59,8 @@ def _recognise(raster: Raster, found: np.ndarray, journal: Journal) -> str:
     raise InputError(
         f"{raster.path}: its codes ({some_of((f'{code:g}' for code in found), 12)}) fit "
         f"{'more than one' if fitting else 'no'} coding. In [catchment], write flow_direction = "
-        f'{{ file = "…", coding = "…" }} with one of {choices}, and nodata = … if a code means that.'
+        f'{{ file = "…", coding = "…" }} with one of {choices}, and nodata = … if a code '
+        "means that."
     )
 
 

@@ -101,7 +101,8 @@ def _from_features(
     amounts = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
     if len(bad := np.flatnonzero(~(amounts >= 0) & given.notna())):
         raise InputError(
-            f'{path}: "{given.name}" of feature {given.index[bad[0]] + 1} is "{given.iloc[bad[0]]}". '
+            f'{path}: "{given.name}" of feature {given.index[bad[0]] + 1} is '
+            f'"{given.iloc[bad[0]]}". '
             "It must be a number, zero or more."
         )
     if empty := int(given.isna().sum()):

@@ -50,7 +50,7 @@ def from_points(points: "GeoSeries", amounts: np.ndarray, footprint: Footprint) 
 def polygon_shares(
     polygons: "GeoSeries", footprint: Footprint
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each overlap of a polygon with a cell: the polygon, the cell, and the share of the polygon."""
+    """Each overlap of a polygon with a cell: the polygon, the cell, and the polygon's share."""
     from geopandas import GeoSeries
 
     grid = footprint.grid

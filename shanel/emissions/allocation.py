@@ -55,7 +55,8 @@ def allocate(source: Source, catchment: Catchment, sewers: Sewers, journal: Jour
     allocation = Allocation.empty(source.name, sewers)
     if source.share_to_water < 1:
         journal.note(
-            f'Source "{source.name}": {100 * source.share_to_water:g} % reaches water, and the rest '
+            f'Source "{source.name}": {100 * source.share_to_water:g} % reaches water, and '
+            "the rest "
             "is not followed."
         )
     if source.kind == "point":
@@ -78,7 +79,7 @@ def allocate(source: Source, catchment: Catchment, sewers: Sewers, journal: Jour
 def _by_people_served(
     allocation: Allocation, per_person: float, sewered: float, sewers: Sewers
 ) -> None:
-    """The difference between what is sewered here and what the plants receive crosses the divide."""
+    """What is sewered here, less what the plants receive, crosses the divide."""
     allocation.emitted += sewered
     allocation.to_plants += per_person * sewers.served
     surplus = sewered - float(allocation.to_plants.sum())
@@ -113,7 +114,7 @@ def _weights(name: str, catchment: Catchment, sewers: Sewers) -> np.ndarray:
         return sewers.population
     if name in catchment.layers:
         return catchment.layers[name]
-    return catchment.land_use.get(name, 1.0) * catchment.footprint.area_m2 / M2_PER_KM2
+    return catchment.land_use.get(name, 1.0) * catchment.network.area_m2 / M2_PER_KM2
 
 
 def _per_unit(source: Source, total: float, journal: Journal) -> float:
@@ -134,7 +135,8 @@ def _per_unit(source: Source, total: float, journal: Journal) -> float:
         return source.kg_per_year / total
     if total > 1.02 * source.national_total:
         raise InputError(
-            f"{where}: national_total is {source.national_total:,.0f}, less than the catchment's own "
+            f"{where}: national_total is {source.national_total:,.0f}, less than the "
+            "catchment's own "
             f"{source.spread_by}, {total:,.0f}. Give it in the layer's unit (km² for a land use)."
         )
     return source.kg_per_year / source.national_total

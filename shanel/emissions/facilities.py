@@ -83,8 +83,8 @@ def _report(
         largest = sorted(np.flatnonzero(unplaced), key=lambda position: -load[position])
         listed = some_of(f"{facilities[one].name} ({load[one]:g} kg)" for one in largest)
         journal.warn(
-            f"{where}: {unplaced.sum():,} facilities with {load[unplaced].sum():,.6g} kg a year have "
-            f"no position and are left out: {listed}."
+            f"{where}: {unplaced.sum():,} facilities with {load[unplaced].sum():,.6g} kg a "
+            f"year have no position and are left out: {listed}."
         )
     outside = ~inside & ~unplaced
     if not inside.any():

@@ -86,17 +86,20 @@ def _report_crossings(
     exported = releases.losses()["sewer_export"]
     if exported and not sewers.inside.any():
         journal.warn(
-            f"{substance_id}: the catchment has no plant, so the sewered {exported / emitted:.0%} of "
+            f"{substance_id}: the catchment has no plant, so the sewered "
+            f"{exported / emitted:.0%} of "
             "the emission leaves it and never reaches the river. Give sewage.plants, or a lower "
             "sewage.coverage."
         )
     elif exported:
         report = journal.warn if exported > _NOTABLE_EXPORT * emitted else journal.note
         report(
-            f"{substance_id}: {exported / emitted:.0%} of the emission leaves the catchment by sewer."
+            f"{substance_id}: {exported / emitted:.0%} of the emission leaves the catchment "
+            "by sewer."
         )
     if imported:
         report = journal.warn if imported > _NOTABLE_IMPORT * emitted else journal.note
         report(
-            f"{substance_id}: the plants receive {imported:,.4g} kg a year from outside the catchment."
+            f"{substance_id}: the plants receive {imported:,.4g} kg a year from outside the "
+            "catchment."
         )

@@ -41,8 +41,8 @@ def refuse_to_overwrite(folder: Path, names: list[str]) -> None:
     earlier = _earlier_files(folder)
     if foreign := [name for name in names if (folder / name).exists() and name not in earlier]:
         raise InputError(
-            f"{folder} holds {some_of(foreign)}, which shanel did not write and will not overwrite. "
-            "Choose another folder for the results."
+            f"{folder} holds {some_of(foreign)}, which shanel did not write and will not "
+            "overwrite. Choose another folder for the results."
         )
 
 

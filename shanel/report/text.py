@@ -71,7 +71,8 @@ def _flow(summary: Summary) -> list[str]:
     which = "the outlet" if summary["catchment"]["basins"] == 1 else "the largest basin's outlet"
     return [
         f"Flow at {which} (lon {outlet['lon']:.4f}, lat {outlet['lat']:.4f})",
-        f"  Mean {_number(outlet['mean_m3_s'])} m³/s, highest day {_number(outlet['highest_m3_s'])}, "
+        f"  Mean {_number(outlet['mean_m3_s'])} m³/s, highest day "
+        f"{_number(outlet['highest_m3_s'])}, "
         f"exceeded on 95 % of days {_number(outlet['low_m3_s'])}",
         *_budget(summary["budgets"]["water"], "million m³", 1e-6),
     ]
@@ -129,7 +130,8 @@ def _concentrations(substance: Summary) -> list[str]:
         return ["", *_table(headings, rows)]
     extent = (
         f"  Above {threshold:g} µg/L on at least one day: "
-        f"{substance['river_km_ever_above_threshold']:,.0f} of {substance['river_km']:,.0f} km of river"
+        f"{substance['river_km_ever_above_threshold']:,.0f} of {substance['river_km']:,.0f} "
+        "km of river"
     )
     return ["", *_table([*headings, f"days > {threshold:g}"], rows), extent]
 

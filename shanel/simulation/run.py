@@ -103,8 +103,8 @@ def _warn_of_results(
         limit = (substance.solubility_mg_l or np.inf) * _UG_PER_MG
         if cells := np.count_nonzero(recorder.concentrations[name].highest > limit):
             journal.warn(
-                f"{name} is above its solubility in {cells:,} cells on some days. Check the amounts, "
-                "and that large sources lie on their rivers."
+                f"{name} is above its solubility in {cells:,} cells on some days. Check the "
+                "amounts, and that large sources lie on their rivers."
             )
     for name, gauge in summary["gauges"].items():
         error = gauge["volume_error"]

@@ -98,7 +98,7 @@ def _catchment(model: Model) -> dict[str, Any]:
         "crs": catchment.grid.crs.name,
         "cell_size_m": round(catchment.grid.typical_size_m()),
         "land_use": {
-            name: np.average(shares, weights=catchment.footprint.area_m2)
+            name: np.average(shares, weights=catchment.network.area_m2)
             for name, shares in catchment.land_use.items()
         },
         "layers": {name: amounts.sum() for name, amounts in catchment.layers.items()},
