@@ -14,6 +14,14 @@ FORMAT_VERSION = 1
 
 _CHUNK_VALUES = 2**16  # a compromise between reading one day's map and one cell's series
 _CHUNK_SIDE = 256
+_WEB_MERCATOR = {  # CF has no name for it; this is the same projection, on its sphere
+    "grid_mapping_name": "mercator",
+    "longitude_of_projection_origin": 0.0,
+    "standard_parallel": 0.0,
+    "false_easting": 0.0,
+    "false_northing": 0.0,
+    "earth_radius": 6_378_137.0,
+}
 
 
 def axes(grid: Grid) -> dict[str, tuple[np.ndarray, dict[str, str]]]:
@@ -37,6 +45,10 @@ def grid_mapping(grid: Grid) -> dict[str, Any]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of what CF cannot say; crs_wkt says it
         attributes = grid.crs.to_cf()
+    if "azimuth_of_central_line" in attributes:  # compliance-checker knows it by this name
+        attributes["azimuth"] = attributes["azimuth_of_central_line"]
+    if "grid_mapping_name" not in attributes and grid.crs.to_epsg() == 3857:
+        attributes |= _WEB_MERCATOR
     # GDAL needs this where an axis has one cell, and so no spacing.
     return attributes | {"GeoTransform": " ".join(map(repr, map(float, grid.transform.to_gdal())))}
 

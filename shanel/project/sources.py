@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
 from shanel.project.base import (
     File,
@@ -64,6 +64,16 @@ class Source(Section):
     columns: PrtrColumns = PrtrColumns()
     prtr_substance: str | int | None = None
     industries: Annotated[list[str], BeforeValidator(as_list)] | None = None
+
+    @field_validator("to", mode="before")
+    @classmethod
+    def _modelled(cls, value: object) -> object:
+        if value in ("soil", "air"):
+            raise ValueError(
+                f'releases to {value} are not modelled; write to = "water" and give the part that '
+                "reaches the river as share_to_water"
+            )
+        return value
 
     @property
     def kind(self) -> str:

@@ -37,11 +37,11 @@ class Simulation:
             model.sewers.wastewater_m3_s,
             model.run.substeps,
         )
-        self._environment = Environment(
+        self.environment = Environment(
             catchment.network, self.water.geometry, project.river, model.ph
         )
         self.rivers = {
-            name: River(substance, self._environment)
+            name: River(substance, self.environment)
             for name, substance in project.substances.items()
         }
         self._loads_kg_s = {
@@ -67,7 +67,7 @@ class Simulation:
             routing = self.water.advance(forcing)
             substances = {}
             if self.rivers:
-                conditions = self._environment.conditions(routing, forcing.temperature_c)
+                conditions = self.environment.conditions(routing, forcing.temperature_c)
                 for name, river in self.rivers.items():
                     substances[name] = river.advance(routing, conditions, self._loads_kg_s[name])
             self._days += len(block)

@@ -1,0 +1,89 @@
+"""How good the default step is, and what a substance costs, on the example or on any project.
+
+python benchmarks/transport.py [PROJECT]
+"""
+
+import sys
+import time
+
+import numpy as np
+
+import shanel
+from shanel.journal import Journal
+from shanel.project.schema import Project
+from shanel.resources import EXAMPLE
+from shanel.simulation.model import build_model
+from shanel.simulation.run import start_cold
+from shanel.simulation.stepping import Simulation
+
+DAYS = 365
+RIVER_M2 = 20e6
+
+
+def simulation_of(project: Project, substeps: int = 4) -> Simulation:
+    run = project.run.model_copy(update={"substeps": substeps})
+    return start_cold(build_model(project, run, Journal()), Journal())
+
+
+def concentrations(simulation: Simulation) -> np.ndarray:
+    """Of the first substance, as (day, river cell)."""
+    rivers = simulation.model.catchment.network.upstream_area_m2 >= RIVER_M2
+    blocks = simulation.advance(simulation.model.days[:DAYS])
+    return np.concatenate(
+        [next(iter(one.substances.values())).total_kg_m3[:, rivers] for one in blocks]
+    )
+
+
+def compare_steps(project: Project) -> None:
+    default, fine = (concentrations(simulation_of(project, substeps)) for substeps in (4, 96))
+    reached = fine.min(axis=0) > 1e-3 * fine.mean()
+    default, fine = default[:, reached], fine[:, reached]
+    high = np.abs(np.quantile(default, 0.95, axis=0) / np.quantile(fine, 0.95, axis=0) - 1)
+    median, most = np.quantile(np.abs(default / fine - 1), [0.5, 0.95])
+    print(f"4 against 96 steps a day, in {reached.sum()} river cells that the substance reaches:")
+    print(
+        f"  95th percentile within {high.max():.1%}; days within {median:.1%} (median), {most:.1%} (19 in 20)"
+    )
+
+
+def share_of_added_dispersion(project: Project) -> None:
+    simulation = simulation_of(project)
+    forcing = simulation.model.weather.on(simulation.model.days[:DAYS])
+    conditions = simulation.environment.conditions(
+        simulation.water.advance(forcing), forcing.temperature_c
+    )
+    print(
+        f"The scheme's dispersion is the larger on {np.mean(conditions.exchange_m3 == 0):.1%} of cell-days"
+    )
+
+
+def nanoseconds(project: Project, substances: int) -> float:
+    """For each cell and day, without reading or writing."""
+    name, substance = next(iter(project.substances.items()))
+    own = [source for source in project.sources if source.substance == name]
+    copies = {f"copy{number}": substance for number in range(substances)}
+    sources = [source.model_copy(update={"substance": copy}) for copy in copies for source in own]
+    simulation = simulation_of(
+        project.model_copy(update={"substances": copies, "sources": sources})
+    )
+    days, seconds = simulation.model.days[:DAYS], []
+    for _ in range(5):
+        started = time.perf_counter()
+        for _ in simulation.advance(days):
+            pass
+        seconds.append(time.perf_counter() - started)
+    return min(seconds) * 1e9 / (len(days) * simulation.model.catchment.network.size)
+
+
+def main() -> None:
+    project = shanel.load_project(sys.argv[1] if sys.argv[1:] else EXAMPLE)
+    compare_steps(project)
+    share_of_added_dispersion(project)
+    flow, first, nine = (nanoseconds(project, count) for count in (0, 1, 9))
+    print(
+        f"ns per cell and day: flow {flow:.0f}, with a substance {first:.0f}, each further {(nine - first) / 8:.0f}"
+    )
+
+
+if __name__ == "__main__":
+    main()
