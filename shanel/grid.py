@@ -132,6 +132,9 @@ class Grid:
         west, north = self.west + column * self.step_x, self.north - row * self.step_y
         return replace(self, west=west, north=north, rows=rows, columns=columns)
 
+    def widened(self, cells: int) -> "Grid":
+        return self.window(-cells, -cells, self.rows + 2 * cells, self.columns + 2 * cells)
+
     def span(self, bounds: Bounds) -> tuple[int, int, int, int]:
         """The row, column, rows and columns that cover the bounds. They may pass the edge."""
         west, south, east, north = bounds

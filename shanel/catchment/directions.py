@@ -17,6 +17,7 @@ CODINGS = {
     "clockwise-from-north": (1, 2, 3, 4, 5, 6, 7, 8, 0),
     "anticlockwise-from-east": (3, 2, 1, 8, 7, 6, 5, 4, 0),
 }
+_NEARLY_ALL = 0.95
 
 
 def drainage_from_directions(raster: Raster, settings: FlowDirection, journal: Journal) -> Drainage:
@@ -26,7 +27,7 @@ def drainage_from_directions(raster: Raster, settings: FlowDirection, journal: J
     if not len(found):
         raise InputError(f"{raster.path} has no directions where the catchment lies.")
     _refuse_angles(raster, found)
-    coding = settings.coding or _recognise(raster, found, journal)
+    coding = settings.coding or _recognise(raster, codes[valid], found, journal)
     _refuse_foreign_codes(raster, valid, coding)
     drainage = Drainage.from_steps(raster.grid, valid, *decode(codes, coding))
     _refuse_loops(raster, drainage, coding)
@@ -50,15 +51,18 @@ def _refuse_angles(raster: Raster, found: np.ndarray) -> None:
         )
 
 
-def _recognise(raster: Raster, found: np.ndarray, journal: Journal) -> str:
-    fitting = [name for name, codes in CODINGS.items() if np.isin(found, codes).all()]
+def _recognise(raster: Raster, values: np.ndarray, found: np.ndarray, journal: Journal) -> str:
+    """The one coding that fits or, failing any, that nearly does: its faults are named next."""
+    fit = {name: np.isin(values, codes).mean() for name, codes in CODINGS.items()}
+    least = 1.0 if 1.0 in fit.values() else _NEARLY_ALL
+    fitting = [name for name in CODINGS if fit[name] >= least]
     if len(fitting) == 1:
         journal.note(f'{raster.path.name}: the directions are read in the "{fitting[0]}" coding.')
         return fitting[0]
     choices = ", ".join(f'"{name}"' for name in fitting or CODINGS)
     raise InputError(
         f"{raster.path}: its codes ({some_of((f'{code:g}' for code in found), 12)}) fit "
-        f"{'more than one' if fitting else 'no'} coding. In [catchment], write flow_direction = "
+        f"{'more than one' if least == 1 else 'no'} coding. In [catchment], write flow_direction = "
         f'{{ file = "…", coding = "…" }} with one of {choices}, and nodata = … if a code '
         "means that."
     )
@@ -69,7 +73,7 @@ def _refuse_foreign_codes(raster: Raster, valid: np.ndarray, coding: str) -> Non
     if len(foreign):
         value = raster.values.flat[foreign[0]]
         raise InputError(
-            f"{raster.path}: the value {value:g} at {raster.grid.place_of(foreign[0])} is no "
+            f"{raster.path}: the value {value:g} at {raster.place_of(foreign[0])} is no "
             f'direction in the "{coding}" coding ({len(foreign):,} such pixels). Correct it or the '
             f"coding or, if it means no data, set nodata = {value:g} in catchment.flow_direction."
         )
@@ -82,7 +86,7 @@ def _refuse_loops(raster: Raster, drainage: Drainage, coding: str) -> None:
         node = int(np.argmax(looping))
         first, second = drainage.pixel[[node, drainage.downstream[node]]]
         raise InputError(
-            f"{raster.path}: the directions run in a circle through {raster.grid.place_of(first)} "
-            f"and {raster.grid.place_of(second)} ({looping.sum():,} pixels lie on circles). "
+            f"{raster.path}: the directions run in a circle through {raster.place_of(first)} "
+            f"and {raster.place_of(second)} ({looping.sum():,} pixels lie on circles). "
             f'Correct them, or check that "{coding}" is the right coding.'
         )

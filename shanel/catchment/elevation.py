@@ -69,10 +69,14 @@ def _typical_channel_slope(upstream_area_m2: np.ndarray) -> np.ndarray:
 
 def _gradient(surface: np.ndarray, grid: Grid) -> np.ndarray:
     width, height, _ = grid.ground_sizes()
-    padded = np.pad(surface, 1, mode="edge")
-    east = (padded[1:-1, 2:] - padded[1:-1, :-2]) / (2 * width)
-    south = (padded[2:, 1:-1] - padded[:-2, 1:-1]) / (2 * height)
-    return np.hypot(np.nan_to_num(east), np.nan_to_num(south))
+    return np.hypot(_rise(surface) / width, _rise(surface.T).T / height)
+
+
+def _rise(surface: np.ndarray) -> np.ndarray:
+    """Per pixel along a row: the mean of both sides, or the one side that has a value."""
+    steps = np.diff(surface, prepend=np.nan, append=np.nan)
+    sides = np.stack([steps[:, :-1], steps[:, 1:]])
+    return np.nansum(sides, axis=0) / np.maximum((~np.isnan(sides)).sum(axis=0), 1)
 
 
 def _channel_slope(network: Network, lowest_m: np.ndarray) -> np.ndarray:

@@ -1,20 +1,20 @@
 """The share of each land-use class in each cell."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from pyproj import CRS
-from rasterio.warp import Resampling
 
 from shanel.catchment import overlay
 from shanel.catchment.footprint import Footprint
-from shanel.catchment.resampling import report_holes, resample
+from shanel.catchment.resampling import report_holes
 from shanel.errors import InputError
 from shanel.formats.kinds import kind_of_map
 from shanel.formats.raster import read_raster
-from shanel.grid import EQUAL_AREA
+from shanel.grid import EQUAL_AREA, Grid
 from shanel.journal import Journal, some_of
-from shanel.project.catchment import LAND_USES, LandUse
+from shanel.project.catchment import LAND_USES, LandUse, spelling
 from shanel.units import M2_PER_KM2
 
 # The estimate with no map. All four are assumed values.
@@ -24,6 +24,9 @@ _FOREST_ON_FLAT_LAND = 0.2
 _FOREST_SLOPE = 0.1  # at which forest takes half of the rest
 
 _UNLISTED = len(LAND_USES)  # the row for codes that `classes` does not list
+_FRINGE = 0.005  # of the catchment: so much may be unmapped because two outlines differ
+_LEAST_MAPPED = 0.01  # of a cell, for the map to say anything about it
+_BLOCKS_TO_A_SIDE = 8  # of a cell; a finer map is first summed in blocks
 
 
 def land_use_from_map(
@@ -39,16 +42,17 @@ def land_use_from_map(
         areas += read(path, settings, footprint, crs, unlisted, journal)
     name = some_of(path.name for path in settings.file)
     mapped = areas.sum(axis=0)
-    if not mapped.all():
-        share = footprint.area_m2[mapped == 0].sum() / footprint.area_m2.sum()
-        report_holes(share, name, "the catchment's mean land use", journal)
+    blank = mapped < _LEAST_MAPPED * footprint.area_m2
+    unmapped = np.maximum(footprint.area_m2 - mapped, 0).sum() / footprint.area_m2.sum()
+    if blank.any() or unmapped > _FRINGE:
+        report_holes(unmapped, name, "the rest of the cell, or else of the catchment,", journal)
     if areas[_UNLISTED].any():
         journal.warn(
             f"{name}: the codes {some_of(sorted(unlisted), 10)} are not in land_use.classes, so "
             f'{areas[_UNLISTED].sum() / mapped.sum():.1%} of the catchment counts as "other".'
         )
     areas[LAND_USES.index("other")] += areas[_UNLISTED]
-    areas[:, mapped == 0] = areas.sum(axis=1, keepdims=True)
+    areas[:, blank] = areas.sum(axis=1, keepdims=True)
     return dict(zip(LAND_USES, areas[:_UNLISTED] / areas[:_UNLISTED].sum(axis=0), strict=True))
 
 
@@ -77,21 +81,13 @@ def estimated_land_use(
 def _rows(codes: list[object], settings: LandUse, unlisted: set[str]) -> np.ndarray:
     """The class of each code, as its row."""
     row_of = {
-        _spelling(code): LAND_USES.index(name)
+        spelling(code): LAND_USES.index(name)
         for name, listed in settings.classes.items()
         for code in listed
     }
-    spelt = [_spelling(code) for code in codes]
+    spelt = [spelling(code) for code in codes]
     unlisted.update(set(spelt) - set(row_of))
     return np.array([row_of.get(code, _UNLISTED) for code in spelt], int)
-
-
-def _spelling(code: object) -> str:
-    """100, 100.0 and "0100" are one code."""
-    try:
-        return f"{float(str(code)):.12g}"
-    except ValueError:
-        return str(code).strip()
 
 
 def _raster_areas(
@@ -102,16 +98,27 @@ def _raster_areas(
     unlisted: set[str],
     journal: Journal,
 ) -> np.ndarray:
-    raster = read_raster(path, crs, journal, footprint.grid)
-    missing = np.isnan(raster.values)
-    codes = np.unique(raster.values[~missing])
+    raster = read_raster(path, crs, journal, footprint.grid.widened(1))
+    block_m = np.sqrt(np.median(footprint.area_m2)) / _BLOCKS_TO_A_SIDE
+    codes = np.unique(raster.values[~np.isnan(raster.values)])
     rows = _rows(codes.tolist(), settings, unlisted)
     areas = np.zeros((_UNLISTED + 1, footprint.count))
     for row in np.unique(rows):
-        present = np.where(missing, np.nan, np.isin(raster.values, codes[rows == row]))
-        share = resample(present, raster.grid, footprint.grid, Resampling.average)
-        areas[row] = footprint.total(np.nan_to_num(share) * footprint.pixel_area_m2)
+        present = np.isin(raster.values, codes[rows == row])
+        share, blocks = _in_blocks(present, raster.grid, block_m)
+        areas[row] = overlay.from_raster(share * blocks.ground_sizes().area_m2, blocks, footprint)
     return areas
+
+
+def _in_blocks(present: np.ndarray, grid: Grid, block_m: float) -> tuple[np.ndarray, Grid]:
+    """The marked share of each block of pixels. An exact overlay of each pixel would be slow."""
+    side = max(1, int(block_m / grid.typical_size_m()))
+    present = np.pad(present, [(0, -count % side) for count in grid.shape])
+    rows, columns = present.shape[0] // side, present.shape[1] // side
+    blocks = replace(
+        grid, step_x=grid.step_x * side, step_y=grid.step_y * side, rows=rows, columns=columns
+    )
+    return present.reshape(rows, side, columns, side).mean(axis=(1, 3)), blocks
 
 
 def _polygon_areas(
@@ -126,9 +133,10 @@ def _polygon_areas(
 
     features = read_features(path, POLYGONS, crs, journal)
     codes = attribute(features, settings.value, path, "catchment.land_use.value")
-    rows = _rows(codes.tolist(), settings, unlisted)
     polygon, cell, share = overlay.polygon_shares(features.geometry, footprint)
+    used, place = np.unique(polygon, return_inverse=True)
+    rows = _rows(codes.iloc[used].tolist(), settings, unlisted)
     area_m2 = features.to_crs(EQUAL_AREA).area.to_numpy()
     areas = np.zeros((_UNLISTED + 1, footprint.count))
-    np.add.at(areas, (rows[polygon], cell), area_m2[polygon] * share)
+    np.add.at(areas, (rows[place], cell), area_m2[polygon] * share)
     return areas

@@ -9,7 +9,7 @@ from rasterio.warp import Resampling
 
 from shanel.catchment import overlay
 from shanel.catchment.footprint import Footprint
-from shanel.catchment.resampling import resample
+from shanel.catchment.resampling import percent, resample
 from shanel.errors import InputError
 from shanel.formats import mesh_codes
 from shanel.formats.kinds import kind_of_map
@@ -56,7 +56,7 @@ def _from_mesh_tables(key: str, layer: Layer, footprint: Footprint, journal: Jou
     pixels = np.flatnonzero(footprint.inside)
     sample = pixels[:: 1 + len(pixels) // _SAMPLED_PIXELS]
     needed = mesh_codes.encode(*footprint.grid.centres(sample), 4)
-    absent = ~np.isin(needed, np.concatenate(primary))
+    absent = (needed >= 0) & ~np.isin(needed, np.concatenate(primary))
     if absent.any():
         journal.warn(
             f"{key} has no row in the primary mesh {some_of(np.unique(needed[absent]))}, so it is "
@@ -68,23 +68,23 @@ def _from_mesh_tables(key: str, layer: Layer, footprint: Footprint, journal: Jou
 def _from_rasters(
     key: str, layer: Layer, footprint: Footprint, crs: CRS | None, journal: Journal
 ) -> np.ndarray:
-    amounts, covered = np.zeros(footprint.count), np.zeros(footprint.grid.shape, bool)
+    amounts, covered = np.zeros(footprint.count), np.zeros(footprint.grid.shape, int)
     for path in layer.file:
         raster = read_raster(path, crs, journal, footprint.grid)
         values, grid = raster.values, raster.grid
         if len(negative := np.flatnonzero(values < 0)):
             raise InputError(
                 f"{path}: an amount cannot be {values.flat[negative[0]]:g}, as it is at "
-                f"{grid.place_of(negative[0])}. If that means no data, declare it in the file."
+                f"{raster.place_of(negative[0])}. If that means no data, declare it in the file."
             )
         if values.size:
             per_pixel = grid.ground_sizes().area_m2 / M2_PER_KM2 if layer.per_km2 else 1.0
             amounts += overlay.from_raster(values * per_pixel, grid, footprint)
-            covered |= ~np.isnan(resample(values, grid, footprint.grid, Resampling.nearest))
-    if missing := 1 - covered[footprint.inside].mean():
-        journal.warn(
-            f"{key} has no value, taken as zero, in {100 * missing:.2g} % of the catchment."
-        )
+            covered += ~np.isnan(resample(values, grid, footprint.grid, Resampling.nearest))
+    if missing := np.mean(covered[footprint.inside] == 0):
+        journal.warn(f"{key} has no value, taken as zero, in {percent(missing)} of the catchment.")
+    if twice := np.mean(covered[footprint.inside] > 1):
+        journal.warn(f"{key}: its files overlap in {percent(twice)} of the catchment, and add up.")
     journal.note(f"{key} is read as an amount per {'km²' if layer.per_km2 else 'pixel'}.")
     return amounts
 
@@ -98,8 +98,10 @@ def _from_features(
 
     features = read_features(path, POLYGONS + (() if layer.per_km2 else POINTS), crs, journal)
     given = attribute(features, layer.value, path, f"{key}.value")
+    if not layer.value:
+        journal.note(f'{path.name}: the values are those of "{given.name}"')
     amounts = pd.to_numeric(given, errors="coerce").to_numpy(float, na_value=np.nan)
-    if len(bad := np.flatnonzero(~(amounts >= 0) & given.notna())):
+    if len(bad := np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)) & given.notna())):
         raise InputError(
             f'{path}: "{given.name}" of feature {given.index[bad[0]] + 1} is '
             f'"{given.iloc[bad[0]]}". '

@@ -33,7 +33,14 @@ def model_grid(settings: CatchmentSettings, extent: Bounds, crs: CRS, raster: Gr
         lattice = jis_lattice(JIS_DIGITS[settings.grid])
     else:
         lattice = _metric_lattice(settings, extent, crs, raster)
-    grid = lattice.covering(reproject_bounds(extent, crs, lattice.crs))
+    bounds = reproject_bounds(extent, crs, lattice.crs)
+    if not np.isfinite(bounds).all() or bounds[0] > bounds[2]:
+        key = "grid_crs" if settings.grid_crs else "grid"
+        raise InputError(
+            f"catchment.{key}: the maps cannot be drawn in {lattice.crs.name}. Choose a system "
+            "that is meant for their region, and check their own."
+        )
+    grid = lattice.covering(bounds)
     if grid.size > _MOST_CELLS:
         raise InputError(
             f"catchment.grid: the grid would have {grid.size:,} cells, and {_MOST_CELLS:,} is the "

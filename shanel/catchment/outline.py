@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 from pyproj import CRS
 from rasterio.features import rasterize
 
+from shanel.errors import InputError
 from shanel.grid import EQUAL_AREA, Bounds, Grid
 from shanel.journal import Journal
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from geopandas import GeoSeries
 
 _SLIVER = 1e-3  # of the whole: a smaller detached part is no basin of its own
+_TOUCHING_M = 30.0  # sub-basins that were drawn one by one leave such gaps
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,10 @@ class Outline:
 
     def parts_on(self, grid: Grid) -> np.ndarray:
         """For each pixel, the number of the part that holds its centre, or 0."""
-        area = self.parts.to_crs(EQUAL_AREA).area.to_numpy()
-        numbers = np.where(area < _SLIVER * area.sum(), np.argmax(area), np.arange(len(area))) + 1
+        polygons = self.parts.to_crs(EQUAL_AREA).to_numpy()
+        group = _touching_groups(polygons)
+        area = np.bincount(group, shapely.area(polygons))
+        numbers = np.where(area[group] < _SLIVER * area.sum(), np.argmax(area), group) + 1
         shapes = zip(self.parts.to_crs(grid.crs), numbers.tolist(), strict=True)
         return rasterize(shapes, grid.shape, transform=grid.transform, dtype="int32")
 
@@ -50,5 +55,16 @@ def read_outline(path: Path, fallback_crs: CRS | None, journal: Journal) -> Outl
     features = read_features(path, POLYGONS, fallback_crs, journal)
     parts = features[[features.geometry.name]].dissolve().geometry.explode(ignore_index=True)
     parts = parts[parts.geom_type == "Polygon"]
+    if parts.empty:
+        raise InputError(f"{path} encloses no area. Draw the outline as a polygon.")
     # A long straight edge bends in another projection.
     return Outline(path, parts.segmentize(float(np.ptp(parts.total_bounds[::2])) / 200))
+
+
+def _touching_groups(polygons: np.ndarray) -> np.ndarray:
+    if len(polygons) == 1:
+        return np.zeros(1, int)
+    from scipy.sparse import coo_array, csgraph
+
+    pairs = shapely.STRtree(polygons).query(polygons, "dwithin", _TOUCHING_M)
+    return csgraph.connected_components(coo_array((np.ones(pairs.shape[1]), tuple(pairs))))[1]

@@ -53,11 +53,14 @@ def polygon_shares(
     """Each overlap of a polygon with a cell: the polygon, the cell, and the polygon's share."""
     from geopandas import GeoSeries
 
+    from shanel.formats.vector import is_near
+
     grid = footprint.grid
+    near = np.flatnonzero(is_near(polygons, grid))
     traced = list(shapes(footprint.cell, footprint.inside, transform=grid.transform))
     cells = GeoSeries([shapely.geometry.shape(shape) for shape, _ in traced], crs=grid.crs)
     owner = np.array([cell for _, cell in traced], int)
-    polygons = polygons.to_crs(grid.crs)
+    polygons = polygons.iloc[near].to_crs(grid.crs)
     if grid.crs.is_geographic:  # parallels and meridians stay straight in this projection
         cells, polygons = cells.to_crs(EQUAL_AREA), polygons.to_crs(EQUAL_AREA)
     whole, pieces = polygons.make_valid().to_numpy(), cells.to_numpy()
@@ -66,5 +69,5 @@ def polygon_shares(
     overlap = shapely.area(pieces[piece])
     cut = ~shapely.contains_properly(whole[polygon], pieces[piece])
     overlap[cut] = shapely.area(shapely.intersection(whole[polygon[cut]], pieces[piece[cut]]))
-    real = overlap > 0
-    return polygon[real], owner[piece[real]], overlap[real] / shapely.area(whole)[polygon[real]]
+    polygon, piece, overlap = (one[overlap > 0] for one in (polygon, piece, overlap))
+    return near[polygon], owner[piece], overlap / shapely.area(whole)[polygon]

@@ -18,7 +18,7 @@ def resample(values: np.ndarray, source: Grid, target: Grid, how: Resampling) ->
     result = np.full(target.shape, np.nan)
     if values.size:
         reproject(
-            values,
+            values.astype(np.float64, copy=False),
             result,
             src_transform=source.transform,
             src_crs=source.crs.to_wkt(),
@@ -40,15 +40,19 @@ def resample_surface(raster: Raster, target: Grid) -> np.ndarray:
 
 def fill_holes(values: np.ndarray, wanted: np.ndarray, name: str, journal: Journal) -> np.ndarray:
     """Gives the wanted pixels that have no value the nearest one, and reports it."""
+    if holes := np.count_nonzero(np.isnan(values) & wanted):
+        report_holes(holes / wanted.sum(), name, "the nearest value", journal)
+    return with_nearest(values, wanted)
+
+
+def with_nearest(values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     missing = np.isnan(values)
-    holes = missing & wanted
-    if not holes.any():
+    if not (missing & wanted).any():
         return values
-    report_holes(holes.sum() / wanted.sum(), name, "the nearest value", journal)
     from scipy.ndimage import distance_transform_edt
 
     nearest = distance_transform_edt(missing, return_distances=False, return_indices=True)
-    return np.where(holes, values[tuple(nearest)], values)
+    return np.where(missing & wanted, values[tuple(nearest)], values)
 
 
 def report_holes(share: float, name: str, filling: str, journal: Journal) -> None:
@@ -57,6 +61,9 @@ def report_holes(share: float, name: str, filling: str, journal: Journal) -> Non
             f"{name} has no value for {share:.0%} of the catchment. "
             "Check its extent and its coordinate system."
         )
-    journal.warn(
-        f"{name} has no value for {100 * share:.2g} % of the catchment; {filling} is used."
-    )
+    journal.warn(f"{name} has no value for {percent(share)} of the catchment; {filling} is used.")
+
+
+def percent(share: float) -> str:
+    """To two digits, and never with an exponent."""
+    return np.format_float_positional(100 * share, 2, fractional=False, trim="-") + " %"

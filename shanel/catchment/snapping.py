@@ -9,6 +9,7 @@ from shanel.units import M2_PER_KM2
 
 SEARCH_RADIUS_M = 3000.0
 _AREA_TOLERANCE = 0.1
+_LEAST_RIVER_KM2 = 20.0
 _DISTANCE_PENALTY = 0.02  # a move to the edge of the search counts as this error in area
 
 
@@ -75,7 +76,8 @@ def _nearest_river(
     """The nearest cell, unless it is hillside and a river runs just beside it."""
     beside = distance <= distance[0] + max(1.5 * cell_m, 500.0)
     largest = areas[beside].max()
-    chosen = 0 if areas[0] >= 20 else int(np.argmax(beside & (areas >= largest / 3)))
+    is_river = areas[0] >= max(_LEAST_RIVER_KM2, 2.5 * cell_m**2 / M2_PER_KM2)
+    chosen = 0 if is_river else int(np.argmax(beside & (areas >= largest / 3)))
     if areas[chosen] < areas.max() / 10:
         journal.warn(
             f"{what} is on a stream of {areas[chosen]:,.1f} km², near a river of "

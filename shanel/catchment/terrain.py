@@ -32,6 +32,11 @@ def beside(area: np.ndarray) -> np.ndarray:
     return ndimage.binary_dilation(area, _NEIGHBOURS)
 
 
+def rim(area: np.ndarray) -> np.ndarray:
+    """The area's pixels that touch others, or the grid's edge."""
+    return area & ~ndimage.binary_erosion(area, _NEIGHBOURS)
+
+
 def surface_without_elevation(
     grid: Grid, outlets: np.ndarray, rivers: list[np.ndarray]
 ) -> np.ndarray:
@@ -48,8 +53,8 @@ def lowest_on_rim(surface: np.ndarray, part: np.ndarray) -> int:
     """The pixel at which water leaves a part of the outline: the lowest on its outer edge."""
     groups, _ = ndimage.label(part, _NEIGHBOURS)
     largest = groups == 1 + np.argmax(np.bincount(groups.ravel())[1:])
-    rim = largest & ~ndimage.binary_erosion(ndimage.binary_fill_holes(largest))
-    return int(np.argmin(np.where(rim, surface, np.inf)))
+    edge = largest & ~ndimage.binary_erosion(ndimage.binary_fill_holes(largest))
+    return int(np.argmin(np.where(edge, surface, np.inf)))
 
 
 def drainage_from_surface(grid: Grid, surface: np.ndarray, outlets: np.ndarray | None) -> Drainage:
@@ -65,7 +70,7 @@ def drainage_from_surface(grid: Grid, surface: np.ndarray, outlets: np.ndarray |
     valid = ~np.isnan(surface)
     heights = np.where(valid, surface, _NO_DATA).astype(np.float32)
     if outlets is None:
-        outlets = np.flatnonzero(valid & ~ndimage.binary_erosion(valid, _NEIGHBOURS))
+        outlets = np.flatnonzero(rim(valid))
         sinks = np.empty(0, int)
     else:
         sinks = outlets

@@ -46,7 +46,9 @@ def upscale(drainage: Drainage, grid: Grid, refinement: int, journal: Journal) -
     own_square = grid.index_at(*drainage.grid.centres(drainage.pixel, grid.crs), grid.crs)
     nodes = _Nodes(own_square, drainage.downstream, drainage.upstream_area_m2, drainage.length_m)
 
-    active = _active_squares(np.bincount(square, minlength=grid.size) / refinement**2, nodes, grid)
+    cover = np.bincount(square, minlength=grid.size) / refinement**2
+    nodes = _with_mouths_on_land(nodes, cover)
+    active = _active_squares(cover, nodes, grid)
     nodes = _with_a_node_in_each(active, nodes, square, node_below, grid)
     downstream, length_m, cell_of_node = _link(nodes, active, grid)
     cell = np.where(active[square], np.cumsum(active)[square] - 1, cell_of_node[node_below])
@@ -58,6 +60,18 @@ def upscale(drainage: Drainage, grid: Grid, refinement: int, journal: Journal) -
     labels = np.full(fine.shape, -1, np.int32)
     labels.flat[pixel[kept]] = np.argsort(order)[cell[kept]]
     return Cells(network, np.flatnonzero(active)[order], Footprint(fine, labels, network.size))
+
+
+def _with_mouths_on_land(nodes: _Nodes, cover: np.ndarray) -> _Nodes:
+    """A mouth on too thin a sliver of its square moves upstream, or its basin would fall apart."""
+    on_land = cover[nodes.square] > 0
+    if on_land[nodes.downstream < 0].all() or not on_land.any():
+        return nodes
+    mouth, land = tree.outlet_of(nodes.downstream)[0], np.flatnonzero(on_land)
+    lowest = land[tree.largest_in_each(mouth[land], nodes.upstream_area_m2[land])]
+    square = nodes.square.copy()
+    square[mouth[lowest]] = square[lowest]
+    return nodes._replace(square=square)
 
 
 def _active_squares(cover: np.ndarray, nodes: _Nodes, grid: Grid) -> np.ndarray:

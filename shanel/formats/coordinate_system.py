@@ -23,14 +23,24 @@ def crs_of_file(own: Any, fallback: CRS | None, path: Path, bounds: Bounds) -> C
     crs = CRS.from_user_input(own).to_2d() if own else None
     if crs is None or not (crs.is_geographic or crs.is_projected):
         crs = fallback
+        if crs and crs.is_projected and _could_be_degrees(bounds):
+            raise InputError(
+                f"{path} seems to be in degrees, but catchment.crs is {crs.name}. Give the file "
+                "its own coordinate system, or correct catchment.crs."
+            )
     if crs is None:
         raise InputError(
             f'{path} does not name its coordinate system. Set crs = "EPSG:…" in [catchment].'
         )
-    west, south, east, north = bounds
-    if crs.is_geographic and (max(-south, north) > 91 or max(-west, east) > 361):
+    if crs.is_geographic and not _could_be_degrees(bounds):
+        _, _, east, north = bounds
         raise InputError(
             f"{path} is taken to be in degrees ({crs.name}), but reaches x {east:g}, y {north:g}. "
             "Give the file its true coordinate system, and check that x and y are not swapped."
         )
     return crs
+
+
+def _could_be_degrees(bounds: Bounds) -> bool:
+    west, south, east, north = bounds
+    return max(-south, north) <= 91 and max(-west, east) <= 361

@@ -13,12 +13,16 @@ _FEATURES = {".shp", ".gpkg", ".geojson", ".json", ".kml", ".kmz", ".gml", ".xml
 def kind_of_map(path: Path) -> Literal["table", "features", "raster"]:
     suffix = path.suffix.lower()
     if suffix == ".zip":
-        try:
-            with zipfile.ZipFile(path) as archive:
-                held = {Path(name).suffix.lower() for name in archive.namelist()}
-        except zipfile.BadZipFile:
-            raise InputError(f"{path} is not a whole zip file. Download it again.") from None
-        return "features" if ".shp" in held else "table"
+        return "features" if zipped_shapefiles(path) else "table"
     if suffix in _TABLE:
         return "table"
     return "features" if suffix in _FEATURES else "raster"
+
+
+def zipped_shapefiles(path: Path) -> list[str]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            names = archive.namelist()
+    except zipfile.BadZipFile:
+        raise InputError(f"{path} is not a whole zip file. Download it again.") from None
+    return [name for name in names if name.lower().endswith(".shp") and "__MACOSX" not in name]

@@ -11,6 +11,7 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.windows import Window
 
 from shanel.errors import InputError
+from shanel.formats.ascii_grid import check_ascii_grid
 from shanel.formats.coordinate_system import crs_of_file
 from shanel.grid import Grid, reproject_bounds
 from shanel.journal import Journal
@@ -23,6 +24,12 @@ class Raster:
     path: Path
     grid: Grid
     values: np.ndarray  # float64, north up, NaN where there is no data
+    whole: Grid  # of the file, of which `grid` may be a part
+
+    def place_of(self, index: int) -> str:
+        """One of the values as messages give it, with its row and column in the whole map."""
+        centre = self.grid.centres(np.array([index]), self.grid.crs)
+        return self.whole.place_of(int(self.whole.index_at(*centre, self.grid.crs)[0]))
 
 
 def raster_grid(path: Path, fallback_crs: CRS | None) -> Grid:
@@ -38,26 +45,41 @@ def read_raster(
         for name in [path, *source.files]:
             journal.read(Path(name))
         grid = _grid_of(source, path, fallback_crs)
+        if source.driver == "AAIGrid":
+            check_ascii_grid(path, *grid.shape)
         row, column, rows, columns = _part(grid, within)
         south_up = source.transform.e > 0
         window = Window(column, grid.rows - row - rows if south_up else row, columns, rows)
         try:
             stored = source.read(1, window=window, masked=True)
-        except RasterioError as error:
-            raise InputError(f"{path} is damaged ({error}). Get or export it again.") from None
+        except RasterioError:
+            raise InputError(f"{path} is damaged or cut short. Get or export it again.") from None
         values = stored.astype(np.float64).filled(np.nan) * source.scales[0] + source.offsets[0]
     values[np.isinf(values)] = np.nan
     values = np.ascontiguousarray(values[::-1] if south_up else values)
-    return Raster(path, grid.window(row, column, rows, columns), values)
+    return Raster(path, grid.window(row, column, rows, columns), values, grid)
 
 
 def _open(path: Path) -> rasterio.DatasetReader:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        # Left to choose, GDAL reads "nan" among an ASCII grid's whole numbers as 0.
+        with warnings.catch_warnings(), rasterio.Env(AAIGRID_DATATYPE="Float64"):
+            warnings.simplefilter("error", NotGeoreferencedWarning)
             return rasterio.open(path)
+    except NotGeoreferencedWarning:
+        raise _no_position(path) from None
     except RasterioError:
-        raise InputError(f"{path} cannot be read as a raster. Save it as a GeoTIFF.") from None
+        raise InputError(
+            f"{path} cannot be read as a raster. Save it as a GeoTIFF or, if it is an ASCII grid, "
+            "as plain text with no byte-order mark."
+        ) from None
+
+
+def _no_position(path: Path) -> InputError:
+    return InputError(
+        f"{path} has no position on the earth, or holds several maps. Georeference it in a GIS, "
+        "and save the one map as a GeoTIFF."
+    )
 
 
 def _grid_of(source: rasterio.DatasetReader, path: Path, fallback_crs: CRS | None) -> Grid:
@@ -65,12 +87,14 @@ def _grid_of(source: rasterio.DatasetReader, path: Path, fallback_crs: CRS | Non
     if source.count != 1:
         raise InputError(f"{path} has {source.count} bands. Save the one that is meant by itself.")
     if transform.is_identity:
-        raise InputError(f"{path} has no position on the earth. Georeference it in a GIS.")
+        raise _no_position(path)
     if transform.b or transform.d or transform.a < 0:
         raise InputError(f"{path} is rotated or mirrored. Export it with north up.")
     west, bottom, east, top = source.bounds
     bounds = west, min(bottom, top), east, max(bottom, top)
     crs = crs_of_file(source.crs and source.crs.to_wkt(), fallback_crs, path, bounds)
+    if crs.is_geographic and west + transform.a > 180:
+        west -= 360
     return Grid(crs, west, bounds[3], transform.a, abs(transform.e), source.height, source.width)
 
 

@@ -1,6 +1,9 @@
 """Daily weather on a grid, in NetCDF."""
 
 import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -42,17 +45,19 @@ class GridFile:
     has_leap_days: bool
     lon: np.ndarray
     lat: np.ndarray
-    time_axis: int
+    axes: tuple[int, ...]  # where time, rows and columns stand among the dimensions
     factor: float
     offset: float
 
     def read(self, steps: np.ndarray, rows: slice, columns: slice) -> np.ndarray:
         """As (step, row, column), in mm/day or °C, with NaN for no data."""
-        window = [rows, columns]
-        window.insert(self.time_axis, slice(steps.min(), steps.max() + 1))
+        days = slice(steps.min(), steps.max() + 1)
+        spans = dict(zip(self.axes, (days, rows, columns), strict=True))
         with _open(self.path) as dataset:
-            stored = np.ma.filled(dataset[self.variable][tuple(window)].astype(float), np.nan)
-        values = np.moveaxis(stored, self.time_axis, 0)[steps - steps.min()]
+            variable = dataset[self.variable]
+            stored = variable[tuple(spans.get(axis, 0) for axis in range(variable.ndim))]
+        stored = np.ma.filled(stored.astype(float), np.nan)
+        values = np.moveaxis(stored, sorted(self.axes).index(self.axes[0]), 0)[steps - steps.min()]
         values[(values < _SENTINEL_BELOW) | (values > _SENTINEL_ABOVE)] = np.nan
         return values * self.factor + self.offset
 
@@ -68,9 +73,12 @@ def open_grid(
     journal.read(path)
     key = f"weather.{quantity}"
     with _open(path) as dataset:
+        _refuse_cut_short(dataset, path)
         variable = _variable(dataset, name, path, key)
         time = _time_coordinate(dataset, variable, path)
-        plane = tuple(one for one in variable.dimensions if one != time.name)
+        plane = _plane(variable, time.name)
+        if len(plane) > 2:
+            raise InputError(f'{path}: "{variable.name}" has the axes {some_of(plane)}. Keep two.')
         calendar = getattr(time, "calendar", "standard").lower()
         return GridFile(
             path,
@@ -78,23 +86,49 @@ def open_grid(
             _dates(dataset, time, calendar, path),
             calendar not in ("noleap", "365_day"),
             *_positions(dataset, variable, plane, fallback_crs, path),
-            variable.dimensions.index(time.name),
-            *_conversion(unit or getattr(variable, "units", ""), quantity, path, key),
+            tuple(map(variable.dimensions.index, (time.name, *plane))),
+            *_conversion(unit or str(getattr(variable, "units", "")), quantity, path, key),
         )
 
 
-def _open(path: Path) -> netCDF4.Dataset:
+@contextmanager
+def _open(path: Path) -> Iterator[netCDF4.Dataset]:
     try:
-        return netCDF4.Dataset(path)
-    except OSError as error:
+        with warnings.catch_warnings(), netCDF4.Dataset(path) as dataset:
+            # The values are checked for range later, whatever the attributes say.
+            warnings.filterwarnings("ignore", "WARNING: .* not used since it")
+            warnings.filterwarnings("ignore", "invalid value encountered in cast")
+            yield dataset
+    except (OSError, RuntimeError):
         raise InputError(
-            f"{path} cannot be read as NetCDF ({error.strerror}). A CSV file belongs under "
-            "weather.table or weather.stations."
+            f"{path} cannot be read as NetCDF. If it is damaged, get it again. A CSV file belongs "
+            "under weather.table or weather.stations."
         ) from None
 
 
+def _refuse_cut_short(dataset: netCDF4.Dataset, path: Path) -> None:
+    """In the classic format, what lies beyond the end of the file is read as zeros."""
+    if dataset.data_model.startswith("NETCDF3"):
+        needed = sum(one.size * one.dtype.itemsize for one in dataset.variables.values())
+        if path.stat().st_size < needed:
+            raise InputError(f"{path} is cut short. Download or export it again.")
+
+
+def _plane(variable: netCDF4.Variable, time: str) -> tuple[str, ...]:
+    """The map's dimensions, without such ones as a single height."""
+    sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
+    plane = [one for one in sizes if one != time]
+    spare = [one for one in plane if sizes[one] == 1][: len(plane) - 2]
+    return tuple(one for one in plane if one not in spare)
+
+
+def _is_cube(variable: netCDF4.Variable) -> bool:
+    is_bounds = variable.name.endswith(("_bnds", "_bounds", "_vertices"))
+    return variable.ndim >= 3 and sum(size > 1 for size in variable.shape) <= 3 and not is_bounds
+
+
 def _variable(dataset: netCDF4.Dataset, name: str | None, path: Path, key: str) -> netCDF4.Variable:
-    cubes = [one for one, variable in dataset.variables.items() if variable.ndim == 3]
+    cubes = [one for one, variable in dataset.variables.items() if _is_cube(variable)]
     if name is None and len(cubes) == 1:
         name = cubes[0]
     if name is None or name not in cubes:
@@ -144,7 +178,7 @@ def _positions(
 ) -> tuple[np.ndarray, np.ndarray]:
     """From longitudes and latitudes where the file has them, else from its x and y."""
     shape = tuple(dataset.dimensions[one].size for one in plane)
-    axes: dict[str | None, np.ndarray] = {}
+    axes: dict[str, np.ndarray] = {}
     for one in dataset.variables.values():
         if one.ndim and set(one.dimensions) <= set(plane) and (role := _role(one)):
             values = np.ma.filled(one[:].astype(float), np.nan)
@@ -152,8 +186,12 @@ def _positions(
             values = values[:, None] if one.dimensions == plane[:1] else values
             in_km = getattr(one, "units", "") == "km"
             axes.setdefault(role, np.broadcast_to(values * (1000 if in_km else 1), shape))
+    if not all(np.isfinite(values).all() for values in axes.values()):
+        raise InputError(f"{path}: some of its coordinates are missing. Give every pixel its own.")
     if "lon" in axes and "lat" in axes:
-        return (axes["lon"] + 180) % 360 - 180, axes["lat"]
+        if np.abs(axes["lat"]).max() <= 90:
+            return (axes["lon"] + 180) % 360 - 180, axes["lat"]
+        axes = {"x": axes["lon"], "y": axes["lat"]} | axes  # metres under the names of degrees
     if "x" not in axes or "y" not in axes:
         raise InputError(f"{path} has no coordinates called lon and lat, or x and y. Add them.")
     x, y = axes["x"], axes["y"]
@@ -198,4 +236,6 @@ def _conversion(unit: str, quantity: str, path: Path, key: str) -> tuple[float, 
 
 
 def _plain(unit: str) -> str:
-    return re.sub(r"degrees?|deg|[\s_*^.°]", "", unit.lower()).replace("per", "/")
+    return re.sub(r"degrees?|deg|of water( equivalent)?|[\s_*^.°]", "", unit.lower()).replace(
+        "per", "/"
+    )

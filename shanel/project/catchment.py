@@ -35,6 +35,14 @@ class Outlet(Section):
     area_km2: Positive | None = None
 
 
+def spelling(code: object) -> str:
+    """100, 100.0 and "0100" are one land-use code."""
+    try:
+        return f"{float(str(code)):.12g}"
+    except ValueError:
+        return str(code).strip()
+
+
 class LandUse(Section):
     file: Files
     classes: dict[LandUseClass, Annotated[list[int | str], BeforeValidator(as_list)]]
@@ -42,7 +50,7 @@ class LandUse(Section):
 
     @model_validator(mode="after")
     def _each_code_once(self) -> Self:
-        codes = [code for listed in self.classes.values() for code in set(listed)]
+        codes = [code for listed in self.classes.values() for code in set(map(spelling, listed))]
         for code in codes:
             if codes.count(code) > 1:
                 raise ValueError(f"the code {code} is listed under two classes; keep one")

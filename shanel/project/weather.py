@@ -16,6 +16,7 @@ from shanel.project.base import (
 )
 
 DateOrder = Literal["day-first", "month-first"]
+QUANTITIES = ("precipitation", "temperature", "pet")
 
 
 class WeatherColumns(Section):

@@ -8,14 +8,13 @@ import numpy as np
 from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
 from shanel.journal import Journal
-from shanel.project.weather import WeatherSettings
+from shanel.project.weather import QUANTITIES, WeatherSettings
 from shanel.units import M_PER_MM
 from shanel.weather.evaporation import potential_evaporation_mm
 from shanel.weather.field import Field
 from shanel.weather.from_grids import grid_field
 from shanel.weather.from_tables import station_fields, table_fields
 
-QUANTITIES = ("precipitation", "temperature", "pet")
 _ASSUMED_TEMPERATURE_C = 15.0
 
 

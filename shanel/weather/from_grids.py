@@ -16,6 +16,8 @@ from shanel.weather.field import EARTH_RADIUS_M, Field, nearest
 _PIXELS_KEPT = 4  # for each cell, to stand in for a pixel with no value
 _POSSIBLE = {"precipitation": (-0.01, 2000.0), "pet": (-1.0, 50.0), "temperature": (-90.0, 60.0)}
 _MOST_OUTSIDE = 0.5
+_LONE_PIXEL_M = 200_000.0  # the size assumed for the pixel of a file that has only one
+_TRACE_MM, _TRACE_DAYS = 0.2, 60  # rain that never passes a trace for so long is in another unit
 
 
 def grid_field(
@@ -42,12 +44,14 @@ def grid_field(
     own = neighbours.place[:, 0]
     stack = _Stack(quantity, files, window, np.unique(own), _calendar(files, journal), journal)
 
-    # A pixel's temperature is taken to hold at the mean height of its cells.
+    # A pixel's temperature is taken to hold at the mean height of its cells, or at the nearest's.
     lapse = lapse_c_per_km / M_PER_KM if quantity == "temperature" else 0.0
     height = np.nan_to_num(catchment.relief.elevation_m)
     count = np.bincount(own, minlength=len(places))
     total = np.bincount(own, height, len(places))
-    pixel_height = np.where(count > 0, total / np.maximum(count, 1), height.mean())
+    pixel_height = total / np.maximum(count, 1)
+    if lapse and not count.all():
+        pixel_height[count == 0] = height[nearest(places[count == 0], cells, 1).place[:, 0]]
     description = f"{quantity} in {files[0].path}" + (" or the other files" * (len(files) > 1))
     offsets = lapse * pixel_height, -lapse * height
     return Field(
@@ -90,6 +94,14 @@ class _Stack:
                 f"{file.path}: {self.quantity} is {values[day, pixel]:g} {unit} on {dates[day]} at "
                 f"{where}. Correct it, or set weather.{self.quantity}.unit to the true unit."
             )
+        is_trace = (
+            len(dates) >= _TRACE_DAYS and (values > 0).any() and not (values > _TRACE_MM).any()
+        )
+        if self.quantity == "precipitation" and is_trace:
+            self.journal.warn(
+                f"{file.path.name}: for months, precipitation stays below {_TRACE_MM} mm a day. "
+                "If the file's unit is wrong, set weather.precipitation.unit."
+            )
         if np.isnan(values[:, self.needed]).any():
             self.journal.warn(
                 f"{file.path.name} lacks values over the catchment. The nearest pixel that has one "
@@ -126,13 +138,13 @@ def _refuse_other_grids(files: list[GridFile]) -> None:
 
 
 def _pixel_spacing(pixels: np.ndarray) -> float:
-    """The largest diagonal of a pixel, on the unit sphere. One pixel alone holds everywhere."""
+    """The largest diagonal of a pixel, on the unit sphere."""
     sides = [
         np.nanmax(np.linalg.norm(np.diff(pixels, axis=axis), axis=2))
         for axis in (0, 1)
         if pixels.shape[axis] > 1
     ]
-    return float(np.hypot(sides[0], sides[-1])) if sides else np.inf
+    return float(np.hypot(sides[0], sides[-1])) if sides else _LONE_PIXEL_M / EARTH_RADIUS_M
 
 
 def _window(

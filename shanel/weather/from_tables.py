@@ -10,10 +10,11 @@ from shanel.formats.series import Series, read_series
 from shanel.formats.stations import read_stations
 from shanel.grid import on_unit_sphere
 from shanel.journal import Journal, some_of
-from shanel.project.weather import WeatherSettings
+from shanel.project.weather import QUANTITIES, WeatherSettings
 from shanel.units import M_PER_KM
 from shanel.weather.field import Field, everywhere, nearest
 
+_NO_HEIGHTS = "With no elevation, temperature is not corrected for height."
 _STATIONS_USED = 4
 _STATIONS_KEPT = 8  # for each cell; others are looked for on a day when all of these lack a value
 _FAR_M = 50_000.0
@@ -27,12 +28,14 @@ def table_fields(
     catchment: Catchment,
     journal: Journal,
 ) -> dict[str, Field]:
-    series = _read(path, quantities, settings, [], journal)
+    series = _read(path, settings, quantities, journal)
     cell_height = np.nan_to_num(catchment.relief.elevation_m)
     height = np.average(cell_height, weights=catchment.network.area_m2)
     if cell_height.any() and "temperature" in series.values and settings.lapse_rate_c_per_km:
         height = height if settings.elevation_m is None else settings.elevation_m
         journal.note(f"The temperature in {path.name} is taken to hold at {height:,.0f} m.")
+    elif settings.elevation_m is not None and np.isnan(catchment.relief.elevation_m).any():
+        journal.note(_NO_HEIGHTS)
     cells, point = everywhere(catchment.network.size)
     return {
         quantity: _field(
@@ -52,7 +55,7 @@ def station_fields(
     journal: Journal,
 ) -> dict[str, Field]:
     stations = read_stations(path, journal)
-    records = [_read(one.file, quantities, settings, quantities, journal) for one in stations]
+    records = [_read(one.file, settings, [], journal) for one in stations]
     names = np.array([one.name for one in stations])
     cells = on_unit_sphere(*catchment.lon_lat)
     places = on_unit_sphere(*np.array([(one.lon, one.lat) for one in stations]).T)
@@ -73,21 +76,16 @@ def station_fields(
     return fields
 
 
-def _read(
-    path: Path,
-    quantities: list[str],
-    settings: WeatherSettings,
-    optional: list[str],
-    journal: Journal,
-) -> Series:
+def _read(path: Path, settings: WeatherSettings, required: list[str], journal: Journal) -> Series:
+    """Every quantity is looked for, since a file may hold only those that a grid replaces."""
     return read_series(
         path,
         journal,
         date_column=settings.columns.date,
-        columns={quantity: getattr(settings.columns, quantity) for quantity in quantities},
+        columns={quantity: getattr(settings.columns, quantity) for quantity in QUANTITIES},
         date_order=settings.date_order,
         key="weather.columns",
-        optional=optional,
+        optional=[quantity for quantity in QUANTITIES if quantity not in required],
     )
 
 
@@ -137,7 +135,7 @@ def _heights(
     """Of the cells and of the stations."""
     cell_height = catchment.relief.elevation_m
     if np.isnan(cell_height).any():
-        journal.note("With no elevation, temperature is not corrected for height.")
+        journal.note(_NO_HEIGHTS)
         return np.zeros(len(cells)), np.zeros(len(places))
     unknown = np.isnan(given_m)
     if unknown.any():
@@ -158,7 +156,11 @@ def _report(
     path: Path,
     journal: Journal,
 ) -> None:
-    distance = field.neighbours.nearest_m
+    gaps = np.isnan(field.values_on(dates))
+    working = ~gaps.all(axis=0)
+    if not working.any():
+        return  # `Field.require` names the days
+    distance = nearest(field.cells, field.places[working], 1).nearest_m
     if distance.min() > _TOO_FAR_M:
         raise InputError(
             f"{path}: the nearest station with {quantity} is {distance.min() / M_PER_KM:,.0f} km "
@@ -171,7 +173,6 @@ def _report(
     if len(having) < len(names):
         without = some_of(np.delete(names, having))
         journal.note(f"{len(having)} of {len(names)} stations have {quantity}; not {without}.")
-    gaps = np.isnan(field.values_on(dates))
     if gaps.any():
         listed = (
             f"{name} ({gap.sum():,} from {dates[gap][0]})"
