@@ -41,9 +41,8 @@ def compare_steps(project: Project) -> None:
     high = np.abs(np.quantile(default, 0.95, axis=0) / np.quantile(fine, 0.95, axis=0) - 1)
     median, most = np.quantile(np.abs(default / fine - 1), [0.5, 0.95])
     print(f"4 against 96 steps a day, in {reached.sum()} river cells that the substance reaches:")
-    print(
-        f"  95th percentile within {high.max():.1%}; days within {median:.1%} (median), {most:.1%} (19 in 20)"
-    )
+    print(f"  95th percentile: {np.quantile(high, 0.95):.1%} (19 in 20), {high.max():.1%} (worst)")
+    print(f"  single days: {median:.1%} (median), {most:.1%} (19 in 20)")
 
 
 def share_of_added_dispersion(project: Project) -> None:
@@ -53,7 +52,7 @@ def share_of_added_dispersion(project: Project) -> None:
         simulation.water.advance(forcing), forcing.temperature_c
     )
     print(
-        f"The scheme's dispersion is the larger on {np.mean(conditions.exchange_m3 == 0):.1%} of cell-days"
+        f"The scheme's dispersion is the larger on {np.mean(conditions.exchange_m3 == 0):.2%} of cell-days"
     )
 
 

@@ -16,6 +16,7 @@ from shanel.units import SECONDS_PER_DAY
 # Width = 7.3607 · (mean flow)^0.52425: a fit to European rivers, used by ePiE.
 _WIDTH_FACTOR, _WIDTH_EXPONENT = 7.3607, 0.52425
 _LEAST_WIDTH_M = 0.2
+_ONE, _VECTOR = np.uint64(1), np.uint64(8)
 
 
 class Geometry(NamedTuple):
@@ -91,7 +92,9 @@ def _route(
         for level in range(len(level_starts) - 1):
             # Unsigned indices spare the test for negative ones, which would stop vectorisation.
             first, last = level_starts[level], level_starts[level + 1]
-            for cell in range(first, last):
+            # Whole vectors are quicker than a remainder. Cells past the level are solved again later.
+            padded = first + (last - first + _VECTOR - _ONE) // _VECTOR * _VECTOR
+            for cell in range(first, min(padded, level_starts[-1])):
                 after[cell] = remaining(step_s, storage[cell], known[cell])
             for cell in range(first, last):
                 outflow[cell] = known[cell] - after[cell]
