@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 
 
 def from_raster(amounts: np.ndarray, grid: Grid, footprint: Footprint) -> np.ndarray:
-    on_pixels = resample(np.nan_to_num(amounts), grid, footprint.grid, Resampling.sum)
+    sparse = np.where(amounts == 0, np.nan, amounts)  # GDAL skips no data, but not zeros
+    on_pixels = resample(sparse, grid, footprint.grid, Resampling.sum)
     return footprint.total(np.nan_to_num(on_pixels))
 
 
