@@ -99,26 +99,30 @@ def _raster_areas(
     journal: Journal,
 ) -> np.ndarray:
     raster = read_raster(path, crs, journal, footprint.grid.widened(1))
-    block_m = np.sqrt(np.median(footprint.area_m2)) / _BLOCKS_TO_A_SIDE
     codes = np.unique(raster.values[~np.isnan(raster.values)])
     rows = _rows(codes.tolist(), settings, unlisted)
     areas = np.zeros((_UNLISTED + 1, footprint.count))
+    if not len(codes):
+        return areas
+    side, blocks = _blocks(raster.grid, footprint)
+    block_m2 = blocks.ground_sizes().area_m2
     for row in np.unique(rows):
-        present = np.isin(raster.values, codes[rows == row])
-        share, blocks = _in_blocks(present, raster.grid, block_m)
-        areas[row] = overlay.from_raster(share * blocks.ground_sizes().area_m2, blocks, footprint)
+        share = _block_means(np.isin(raster.values, codes[rows == row]), side)
+        areas[row] = overlay.from_raster(share * block_m2, blocks, footprint)
     return areas
 
 
-def _in_blocks(present: np.ndarray, grid: Grid, block_m: float) -> tuple[np.ndarray, Grid]:
-    """The marked share of each block of pixels. An exact overlay of each pixel would be slow."""
-    side = max(1, int(block_m / grid.typical_size_m()))
-    present = np.pad(present, [(0, -count % side) for count in grid.shape])
-    rows, columns = present.shape[0] // side, present.shape[1] // side
-    blocks = replace(
-        grid, step_x=grid.step_x * side, step_y=grid.step_y * side, rows=rows, columns=columns
-    )
-    return present.reshape(rows, side, columns, side).mean(axis=(1, 3)), blocks
+def _blocks(grid: Grid, footprint: Footprint) -> tuple[int, Grid]:
+    """Pixels to a block's side, and the blocks. An exact overlay of each pixel would be slow."""
+    cell_m = np.sqrt(np.median(footprint.area_m2))
+    side = max(1, int(cell_m / _BLOCKS_TO_A_SIDE / grid.typical_size_m()))
+    lattice = replace(grid, step_x=grid.step_x * side, step_y=grid.step_y * side)
+    return side, lattice.covering(grid.bounds)
+
+
+def _block_means(values: np.ndarray, side: int) -> np.ndarray:
+    padded = np.pad(values, [(0, -count % side) for count in values.shape])
+    return padded.reshape(len(padded) // side, side, -1, side).mean(axis=(1, 3))
 
 
 def _polygon_areas(
