@@ -16,7 +16,7 @@ FLOW_SERIES = {
     ),
 }
 SUBSTANCE_SERIES = {
-    "water_concentration": Variable("ug L-1", "concentration in river water, dissolved and sorbed"),
+    "water_concentration": Variable("ug L-1", "total concentration in river water"),
     "dissolved_concentration": Variable("ug L-1", "dissolved concentration in river water"),
     "sediment_concentration": Variable("ug kg-1", "concentration in the bed, per dry mass"),
     "load": Variable("kg day-1", "mass that the flow carries out of the cell"),

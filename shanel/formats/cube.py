@@ -116,7 +116,8 @@ class CubeWriter:
         dataset.createVariable("time", "f8", ("time",)).setncatts(
             {
                 "standard_name": "time",
-                "long_name": "start of the period that a value is the mean of",
+                "long_name": "time",
+                "comment": "the start of the period that a value is the mean of",
                 "units": f"days since {edges[0]} 00:00:00",
                 "calendar": "proleptic_gregorian",
                 "axis": "T",
