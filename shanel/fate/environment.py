@@ -94,7 +94,7 @@ def river_ph(given: float | Path | None, catchment: Catchment, journal: Journal)
     raster = read_raster(given, catchment.fallback_crs, journal, footprint.grid)
     if len(wrong := np.flatnonzero((raster.values <= 0) | (raster.values > 14))):
         raise InputError(
-            f"{given}: {raster.values.flat[wrong[0]]:g} at {raster.grid.place_of(wrong[0])} "
+            f"{given}: {raster.values.flat[wrong[0]]:g} at {raster.place_of(wrong[0])} "
             "is no pH. Scale the map to pH units, and declare its no-data value."
         )
     surface = resample_surface(raster, footprint.grid)
