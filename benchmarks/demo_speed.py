@@ -2,7 +2,7 @@
 
     python benchmarks/demo_speed.py
 
-It fails if the demo takes more than 60 s the first time, or does not say why, or more than 5 s after.
+It fails if the demo takes over 60 s the first time, or does not say why, or over 5 s after that.
 """
 
 import os

@@ -47,12 +47,14 @@ def compare_steps(project: Project) -> None:
 
 def share_of_added_dispersion(project: Project) -> None:
     simulation = simulation_of(project)
+    main = simulation.model.catchment.network.is_main_branch
     forcing = simulation.model.weather.on(simulation.model.days[:DAYS])
     conditions = simulation.environment.conditions(
         simulation.water.advance(forcing), forcing.temperature_c
     )
     print(
-        f"The scheme's dispersion is the larger on {np.mean(conditions.exchange_m3 == 0):.2%} of cell-days"
+        "The scheme's dispersion is the larger on "
+        f"{np.mean(conditions.exchange_m3[:, main] == 0):.2%} of cell-days"
     )
 
 
@@ -80,7 +82,8 @@ def main() -> None:
     share_of_added_dispersion(project)
     flow, first, nine = (nanoseconds(project, count) for count in (0, 1, 9))
     print(
-        f"ns per cell and day: flow {flow:.0f}, with a substance {first:.0f}, each further {(nine - first) / 8:.0f}"
+        f"ns per cell and day: flow {flow:.0f}, with a substance {first:.0f}, each further "
+        f"{(nine - first) / 8:.0f}"
     )
 
 

@@ -71,4 +71,4 @@ def test_rhine(cases, tmp_path):
         )
     assert summary["catchment"]["area_km2"] == pytest.approx(195_451, rel=0.005)
     assert summary["sewage"]["plants"] == 2856
-    assert "and 20 more" in summary["warnings"][0]  # of the 25 plants without a load
+    assert "and 20 more" in " ".join(summary["warnings"])  # of 25 plants without a load

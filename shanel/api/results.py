@@ -20,6 +20,7 @@ class Results:
         self.folder = folder.absolute()
         self.summary = summary
         self._shown_as = folder
+        self._stamp = self._summary_stamp()
         self._opened: dict[str, xarray.Dataset] = {}
 
     @property
@@ -49,10 +50,19 @@ class Results:
     def __repr__(self) -> str:
         return f"<shanel.Results in {str(self.folder)!r}>"
 
+    def _summary_stamp(self) -> tuple[int, int]:
+        status = (self.folder / SUMMARY).stat()
+        return status.st_ino, status.st_mtime_ns
+
     def _open(self, name: str) -> "xarray.Dataset":
         import xarray
 
         if name not in self._opened:
+            if self._summary_stamp() != self._stamp:
+                raise InputError(
+                    f"A later run has replaced the results in {self.folder}. Give each run a "
+                    "folder of its own."
+                )
             path = self.folder / f"{name}.nc"
             self._opened[name] = xarray.open_dataset(path, engine="netcdf4", decode_coords="all")
         return self._opened[name]

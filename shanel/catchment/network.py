@@ -40,6 +40,13 @@ class Network:
         """`downstream` for kernels: outlets drain to a spare place after the last cell."""
         return np.where(self.downstream < 0, self.size, self.downstream).astype(np.uint32)
 
+    @cached_property
+    def is_main_branch(self) -> np.ndarray:
+        """Whether a cell is the largest of those that drain to its downstream cell."""
+        main = np.zeros(self.size, bool)
+        main[tree.largest_in_each(self.downstream, self.upstream_area_m2)] = True
+        return main & (self.downstream >= 0)
+
     def accumulate(self, values: np.ndarray) -> np.ndarray:
         return tree.accumulate(self.downstream, values)
 

@@ -22,11 +22,29 @@ _IONISABLE_EQUATIONS = {
 
 def assumptions(substance: Substance) -> list[str]:
     """Sentences for a run's report. They do not name the substance."""
+    return [*methods(substance), *doubts(substance)]
+
+
+def methods(substance: Substance) -> list[str]:
+    """How the substance's Koc is arrived at, where that is not plain."""
+    kind = kind_of(substance)
+    if substance.koc_l_kg is None:
+        return [_relation_used(kind)] if has_koc(substance) else []
+    if substance.koc_l_kg and kind is not Kind.NEUTRAL:
+        return [
+            "koc_l_kg applies to the neutral form and the ions alike, so sorption does not "
+            "change with pH (guidance X-95, X-98)."
+        ]
+    return []
+
+
+def doubts(substance: Substance) -> list[str]:
+    """Why that Koc may be wrong."""
     if not has_koc(substance):
         return [f"Koc is unknown; {why_no_estimate(substance)}."]
-    if substance.koc_l_kg is not None:
-        return list(_about_measured_koc(substance, substance.koc_l_kg))
-    return [_relation_used(kind_of(substance)), *_extrapolations(substance)]
+    if substance.koc_l_kg is None:
+        return list(_extrapolations(substance))
+    return list(_about_measured_koc(substance, substance.koc_l_kg))
 
 
 def _relation_used(kind: Kind) -> str:
@@ -57,14 +75,7 @@ def _extrapolations(substance: Substance) -> Iterator[str]:
 
 
 def _about_measured_koc(substance: Substance, koc_l_kg: float) -> Iterator[str]:
-    if koc_l_kg == 0:
-        return
-    if kind_of(substance) is not Kind.NEUTRAL:
-        yield (
-            "koc_l_kg applies to the neutral form and the ions alike, so sorption does not "
-            "change with pH (guidance X-95, X-98)."
-        )
-    if can_estimate(substance):
+    if koc_l_kg and can_estimate(substance):
         # Section X.2.2.1 (3) advises this comparison. Koc is mostly measured on soil.
         unmeasured = substance.model_copy(update={"koc_l_kg": None})
         estimate = koc_in_bed(unmeasured, SOIL.ph, SOIL.ionic_strength_mol_l)

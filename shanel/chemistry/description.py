@@ -149,7 +149,12 @@ def _in_water_and_bed(substance: Substance, name: str, water: SurfaceWater) -> l
     bed_origin = _equation(substance, measured="X-98", estimated="X-99")
     return [
         Derived(f"koc_{name}", on_solids, "L/kg", water_origin),
-        Derived(f"sorbed_fraction_{name}", sorbed_fraction(substance, water), "", water_origin),
+        Derived(
+            f"sorbed_fraction_{name}",
+            sorbed_fraction(substance, water),
+            "",
+            f"{water_origin}, at its {water.suspended_solids_mg_l:g} mg/L of solids",
+        ),
         Derived(f"koc_sediment_{name}", in_bed, "L/kg", bed_origin),
         Derived(f"k_sediment_water_{name}", bulk_water_ratio(substance, bed), "m3/m3", bed_origin),
     ]

@@ -24,6 +24,10 @@ class Allocation:
     imported: float = 0.0  # by sewer, from people outside the catchment
     exported: float = 0.0  # by sewer
     by_industry: dict[str, float] = field(default_factory=dict)
+    guessed_plants: set[int] = field(default_factory=set)  # that receive it for being nearest
+    facilities: set[tuple[str, str, float, float]] = field(
+        default_factory=set
+    )  # name, route, place
 
     @classmethod
     def empty(cls, name: str, sewers: Sewers) -> "Allocation":
@@ -44,7 +48,9 @@ class Allocation:
         self, lon: np.ndarray, lat: np.ndarray, amounts: np.ndarray, sewers: Sewers
     ) -> None:
         if sewers.plants:
-            self.transfer(sewers.nearest_plant(lon, lat), amounts, sewers)
+            plants = sewers.nearest_plant(lon, lat)
+            self.guessed_plants.update(plants[amounts > 0].tolist())
+            self.transfer(plants, amounts, sewers)
         else:
             self.emitted += float(amounts.sum())
             self.exported += float(amounts.sum())

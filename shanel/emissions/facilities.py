@@ -40,7 +40,11 @@ def allocate_facilities(
     np.add.at(allocation.to_plants, plant[entering], sewer[entering])
     allocation.imported = float(sewer[entering].sum())
     for position in np.flatnonzero(inside):
-        industry = facilities[position].industry
+        facility = facilities[position]
+        industry = facility.industry
+        for route, amounts in (("water", water), ("sewer", sewer)):
+            if amounts[position]:
+                allocation.facilities.add((facility.name, route, facility.lon, facility.lat))
         amount = float(water[position] + sewer[position])
         allocation.by_industry[industry] = allocation.by_industry.get(industry, 0.0) + amount
     _report(facilities, inside, np.isnan(lon), water + sewer * ~entering, where, journal)

@@ -1,6 +1,7 @@
 """What enters the river of one substance: the local release, and the release from plants."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -8,12 +9,11 @@ from shanel.catchment.cells import Catchment
 from shanel.emissions.allocation import Allocation, allocate
 from shanel.emissions.facilities import allocate_facilities
 from shanel.emissions.sewers import Sewers
-from shanel.journal import Journal
+from shanel.journal import Journal, some_of
 from shanel.project.sources import Source
 from shanel.project.substance import Substance
 
-# Shares of the emission above which what crosses the divide by sewer is worth a warning.
-_NOTABLE_EXPORT, _NOTABLE_IMPORT = 0.5, 0.1
+_NOTABLE_EXPORT = 0.5  # of the emission
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,35 @@ def releases_of(
     ]
     if not allocations:
         journal.warn(f"{substance_id} has no source, so it is zero everywhere.")
+    _report_sources(substance_id, allocations, sewers, journal)
     local = sum((one.local for one in allocations), np.zeros(catchment.network.size))
     received = sum((one.to_plants for one in allocations), np.zeros(len(sewers.plants)))
     removal = _removal(substance_id, substance, sewers, received, journal)
     releases = Releases(allocations, local, sewers.in_cells(received * (1 - removal)), removal)
     _report_crossings(substance_id, releases, sewers, journal)
     return releases
+
+
+def _report_sources(
+    substance_id: str, allocations: list[Allocation], sewers: Sewers, journal: Journal
+) -> None:
+    for one in allocations:
+        for inside, report in ((True, journal.note), (False, journal.warn)):
+            numbers = sorted(
+                plant for plant in one.guessed_plants if sewers.inside[plant] == inside
+            )
+            if numbers:
+                names = some_of((sewers.plants[number].name for number in numbers), 3)
+                where = "" if inside else ", outside the catchment"
+                report(
+                    f'Source "{one.name}": wastewater goes to the nearest plant{where}: {names}.'
+                )
+    for first, second in combinations(allocations, 2):
+        if shared := sorted({name for name, *_ in first.facilities & second.facilities}):
+            journal.warn(
+                f'{substance_id}: the sources "{first.name}" and "{second.name}" both take '
+                f"{some_of(shared)}, which count twice."
+            )
 
 
 def _removal(
@@ -86,10 +109,9 @@ def _report_crossings(
     exported = releases.losses()["sewer_export"]
     if exported and not sewers.inside.any():
         journal.warn(
-            f"{substance_id}: the catchment has no plant, so the sewered "
-            f"{exported / emitted:.0%} of "
-            "the emission leaves it and never reaches the river. Give sewage.plants, or a lower "
-            "sewage.coverage."
+            f"{substance_id}: the catchment has no plant, so the sewered part of the emission "
+            f"({exported / emitted:.0%}) leaves it and never reaches the river. Give "
+            "sewage.plants, or a lower sewage.coverage."
         )
     elif exported:
         report = journal.warn if exported > _NOTABLE_EXPORT * emitted else journal.note
@@ -98,8 +120,4 @@ def _report_crossings(
             "by sewer."
         )
     if imported:
-        report = journal.warn if imported > _NOTABLE_IMPORT * emitted else journal.note
-        report(
-            f"{substance_id}: the plants receive {imported:,.4g} kg a year from outside the "
-            "catchment."
-        )
+        journal.note(f"{substance_id}: sewers bring in {imported:,.4g} kg a year from outside.")

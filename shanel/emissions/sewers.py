@@ -1,5 +1,6 @@
 """The people, the plants that serve them, and the water that both return to the river."""
 
+from collections import Counter
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -13,6 +14,8 @@ from shanel.grid import on_unit_sphere
 from shanel.journal import Journal, some_of
 from shanel.project.sources import Sewage
 from shanel.units import SECONDS_PER_DAY
+
+_NOTABLE_EXCESS = 1.02
 
 
 @dataclass(frozen=True)
@@ -31,10 +34,15 @@ class Sewers:
         return self.cell >= 0
 
     def nearest_plant(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        """Of those that are known to treat any water."""
         from scipy.spatial import KDTree
 
-        places = on_unit_sphere(*np.array([(plant.lon, plant.lat) for plant in self.plants]).T)
-        return KDTree(places).query(on_unit_sphere(lon, lat))[1]
+        working = np.flatnonzero(
+            [bool(one.population or one.effluent_m3_day) for one in self.plants]
+        )
+        chosen = working if len(working) else np.arange(len(self.plants))
+        places = np.array([(plant.lon, plant.lat) for plant in self.plants])[chosen]
+        return chosen[KDTree(on_unit_sphere(*places.T)).query(on_unit_sphere(lon, lat))[1]]
 
     def plant_named(self, name: str, where: str) -> int:
         names = [plant.name for plant in self.plants]
@@ -62,10 +70,10 @@ def build_sewers(settings: Sewage, catchment: Catchment, journal: Journal) -> Se
     if population is None:
         population = _in_cells(cell, served, count)
         served = served * settings.coverage
-        if settings.plants:
-            journal.note(
-                "With no population layer, the people whom the plants serve are the population."
-            )
+    if served.any():
+        _report_people(
+            served.sum(), population.sum(), "population" in catchment.layers, settings, journal
+        )
 
     per_person = settings.wastewater_m3_person_day
     given = np.array([plant.effluent_m3_day for plant in plants], float)  # None becomes NaN
@@ -83,6 +91,25 @@ def _in_cells(cell: np.ndarray, per_plant: np.ndarray, count: int) -> np.ndarray
     return np.bincount(cell[cell >= 0], per_plant[cell >= 0], count).astype(float)
 
 
+def _report_people(
+    served: float, population: float, from_layer: bool, settings: Sewage, journal: Journal
+) -> None:
+    sewered = settings.coverage * population
+    if not from_layer:
+        journal.note("With no population layer, the people served are the population.")
+        if settings.coverage < 1:
+            journal.warn(
+                f"sewage.coverage takes {1 - settings.coverage:.0%} of each plant's people off the "
+                "sewer, and releases their load untreated beside it. Give layers.population."
+            )
+    elif served > _NOTABLE_EXCESS * sewered:
+        journal.warn(
+            f"The plants serve {served:,.0f} people, but {sewered:,.0f} here have a sewer. "
+            "The load "
+            "of the others is taken to come from outside. Check sewage.coverage and the population."
+        )
+
+
 def _report_plants(
     plants: list[Plant], cell: np.ndarray, settings: Sewage, journal: Journal
 ) -> None:
@@ -94,6 +121,9 @@ def _report_plants(
         journal.note(
             f"{name}: {len(outside):,} plants lie outside the catchment: {some_of(outside, 3)}."
         )
+    counts = Counter((plant.name, round(plant.lon, 4), round(plant.lat, 4)) for plant in inside)
+    if repeated := [plant for (plant, *_), count in counts.items() if count > 1]:
+        journal.warn(f"{name}: listed more than once, and counted each time: {some_of(repeated)}.")
     if assumed := [f"{plant.name} ({plant.assumed})" for plant in inside if plant.assumed]:
         journal.warn(
             f"{name}: the people served are not given, and assumed, for {some_of(assumed)}."

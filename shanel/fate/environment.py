@@ -83,6 +83,7 @@ class Environment:
             -1.0 if parameters.dispersion_m2_s is None else parameters.dispersion_m2_s,
             SECONDS_PER_DAY / routing.substeps,
         )
+        exchange *= self.network.is_main_branch  # a river does not disperse up its side streams
         return Conditions(solids, np.asarray(temperature_factor(temperature)), exchange)
 
 

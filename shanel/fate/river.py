@@ -114,7 +114,7 @@ def _advance(
     for day in range(days):
         solids, warmth = conditions.solids_kg_m3[day], conditions.rate_factor[day]
         exchange = conditions.exchange_m3[day]
-        links = linked[: _find_links(receivers, exchange, linked)]
+        links = linked[: _find_links(exchange, linked)]
         _empty_bed(
             bed, traits, solids, warmth, state.bed_kg, scratch, daily.bed_kg_kg[day], lost_kg
         )
@@ -131,10 +131,10 @@ def _advance(
 
 
 @kernel
-def _find_links(receivers: np.ndarray, exchange_m3: np.ndarray, links: np.ndarray) -> int:
+def _find_links(exchange_m3: np.ndarray, links: np.ndarray) -> int:
     count = 0
-    for cell in range(len(receivers)):
-        if exchange_m3[cell] > 0 and receivers[cell] < len(receivers):
+    for cell in range(len(exchange_m3)):
+        if exchange_m3[cell] > 0:
             links[count] = cell
             count += 1
     return count

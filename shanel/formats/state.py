@@ -1,5 +1,6 @@
 """`state.nc`: every store at the end of a run, from which another can go on."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ FORMAT_VERSION = 1
 class State:
     next_day: np.datetime64
     catchment_digest: str
-    mean_runoff_mm_year: float
+    parameters: dict[str, Any]  # the [hydrology] and [river] tables
     water: dict[str, np.ndarray]  # by store, over cells
     substances: dict[str, dict[str, np.ndarray]]
 
@@ -30,7 +31,7 @@ def write_state(path: Path, state: State, about: dict[str, Any]) -> None:
                 "format_version": np.int32(FORMAT_VERSION),
                 "next_day": str(state.next_day),
                 "catchment_digest": state.catchment_digest,
-                "mean_runoff_mm_year": state.mean_runoff_mm_year,
+                "parameters": json.dumps(state.parameters),
             }
             | about
         )
@@ -69,7 +70,7 @@ def _read(dataset: netCDF4.Dataset, path: Path) -> State:
     state = State(
         np.datetime64(dataset.next_day),
         dataset.catchment_digest,
-        float(dataset.mean_runoff_mm_year),
+        json.loads(dataset.parameters),
         {},
         {},
     )

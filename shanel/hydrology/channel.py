@@ -92,7 +92,7 @@ def _route(
         for level in range(len(level_starts) - 1):
             # Unsigned indices spare the test for negative ones, which would stop vectorisation.
             first, last = level_starts[level], level_starts[level + 1]
-            # Whole vectors are quicker than a remainder. Cells past the level are solved again later.
+            # Whole vectors beat a remainder. Cells past the level are solved again later.
             padded = first + (last - first + _VECTOR - _ONE) // _VECTOR * _VECTOR
             for cell in range(first, min(padded, level_starts[-1])):
                 after[cell] = remaining(step_s, storage[cell], known[cell])

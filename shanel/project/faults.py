@@ -8,6 +8,15 @@ from pydantic import BaseModel, ValidationError
 
 from shanel.errors import InputError
 
+# For keys whose nearest known key means something else.
+_HINTS = {
+    "log_koc": "Give Koc itself, 10 to that power, as koc_l_kg.",
+    "kow": "Give its base-10 logarithm as log_kow.",
+    "pka": "Write pka_acid for an acid, and pka_base for a base.",
+    "discharge": "Flow is simulated from [weather]; a gauge's record goes under [[gauges]].",
+    "scenarios": "Run a copy of the project for each case.",
+}
+
 
 def input_error(error: ValidationError, schema: type[BaseModel], path: Path) -> InputError:
     """Every fault in the file, one to a line."""
@@ -19,6 +28,8 @@ def _describe(fault: Any, schema: type[BaseModel]) -> str:
     place = fault["loc"]
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in place)
     key = key.lstrip(".").removesuffix(".[key]")
+    if fault["type"] == "extra_forbidden" and place[-1] in _HINTS:
+        return f"{key} is not a known key. {_HINTS[place[-1]]}"
     if fault["type"] == "extra_forbidden":
         known = _keys_at(schema, place[:-1])
         nearest = get_close_matches(str(place[-1]), known, n=1, cutoff=0.5)
@@ -30,7 +41,8 @@ def _describe(fault: Any, schema: type[BaseModel]) -> str:
         reason = str(fault["ctx"]["error"])
         return (f"{key}: " if key else "") + reason + ("" if reason[-1] in ".?" else ".")
     if fault["type"] in ("model_type", "dict_type"):
-        return f"{key} should be a table of keys, not {fault['input']!r}."
+        first = _keys_at(schema, place)[0] if fault["type"] == "model_type" else "name"
+        return f"{key} should be a table, such as {{ {first} = … }}, not {fault['input']!r}."
     if fault["type"] == "list_type":
         return f"{key} should be a list; start each of its tables with [[{key}]]."
     return f"{key} is {fault['input']!r}, but {fault['msg'].removeprefix('Input ')}."

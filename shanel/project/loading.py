@@ -22,7 +22,7 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 def load_project(path: Path) -> Project:
     """From a project file, or a folder that holds `shanel.toml`."""
-    path = path / PROJECT_FILE if path.is_dir() else path
+    path = _project_file(path)
     project = _validate(Project, _merged(_read_toml(DEFAULT_PARAMETERS), _read_toml(path)), path)
     project._files = [path]
     return project
@@ -30,6 +30,7 @@ def load_project(path: Path) -> Project:
 
 def load_substances(path: Path) -> tuple[dict[str, Substance], RiverParameters]:
     """The [substances.*] and [river] tables of any TOML file."""
+    path = _project_file(path)
     content = _merged(_read_toml(DEFAULT_PARAMETERS), _read_toml(path))
     if not content.get("substances"):
         raise InputError(f"{path} defines no substance. Add a table such as [substances.las].")
@@ -50,6 +51,10 @@ def period(project: Project, start: date | str | None, end: date | str | None) -
     """The project's [run] table with another start or end."""
     given = {"start": start or project.run.start, "end": end or project.run.end}
     return _validate(Run, project.run.model_dump() | given, Path("--start, --end"))
+
+
+def _project_file(path: Path) -> Path:
+    return path / PROJECT_FILE if path.is_dir() else path
 
 
 def _validate(schema: type[Schema], content: dict[str, Any], path: Path) -> Schema:

@@ -26,7 +26,7 @@ class LandUses(Section):
 class HydrologyParameters(Section):
     snow_temperature_c: Annotated[Number, Field(ge=-10, le=10)]
     melt_mm_c_day: Positive
-    evaporation_factor: NotNegative
+    evaporation_factor: Annotated[NotNegative, Field(le=5)]
     interception_mm: NotNegative
     paved_storage_mm: NotNegative
     soil_capacity_mm: Annotated[Number, Field(ge=1)]
@@ -36,8 +36,8 @@ class HydrologyParameters(Section):
     interflow_days: Positive
     groundwater_days: Positive
     slope_exponent: Annotated[Number, Field(ge=0, le=2)]
-    channel_roughness: Positive
-    mean_runoff_mm_year: Positive | None = None
+    channel_roughness: Annotated[Positive, Field(le=1)]  # a Strickler coefficient would be larger
+    mean_runoff_mm_year: Annotated[Number, Field(ge=10)] | None = None
     land_use: LandUses
 
 
@@ -52,11 +52,13 @@ class RiverParameters(Section):
     settling_m_day: NotNegative
     burial_mm_year: NotNegative
     pore_water_exchange_m_day: NotNegative
-    bed_depth_m: Positive
+    bed_depth_m: Annotated[Positive, Field(le=1)]
 
     @field_validator("ph", mode="before")
     @classmethod
     def _number_or_map(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, str) and value.replace(".", "").isdigit():
+            raise ValueError("should be a number without quotes")
         if isinstance(value, str | Path):
             return locate(value, info)
         if value is None or (type(value) in (int, float) and 0 <= value <= 14):

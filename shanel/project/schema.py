@@ -1,7 +1,7 @@
 """The project file as a whole."""
 
 import re
-from datetime import date
+from datetime import date, datetime, time
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -22,13 +22,18 @@ FORMAT_VERSION = 1
 _RESERVED_ID = re.compile(r"flow|state|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
-def _no_number(value: object) -> object:
-    if isinstance(value, int | float):
-        raise ValueError("should be a date such as 2016-01-31")
-    return value
+def _as_day(value: object) -> date:
+    """From a date, or from anything that prints as one at midnight."""
+    try:
+        moment = datetime.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError(f"{value} is not a date such as 2016-01-31") from None
+    if moment.time() != time():
+        raise ValueError(f"{value} should be a date alone, with no time of day")
+    return moment.date()
 
 
-Day = Annotated[date, BeforeValidator(_no_number)]
+Day = Annotated[date, BeforeValidator(_as_day)]
 
 
 class Run(Section):
@@ -112,7 +117,7 @@ class Project(Chemistry):
 
 def _require(name: str, known: list[str], what: str, where: str = "") -> None:
     if name not in known:
-        nearest = get_close_matches(name, known, n=1)
+        nearest = get_close_matches(name, known, n=1, cutoff=0.8)
         hint = f'did you mean "{nearest[0]}"?' if nearest else f"there are: {', '.join(known)}"
         raise ValueError(f'{where}there is no {what} "{name}"; {hint if known else "define it"}')
 

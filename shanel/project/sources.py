@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from shanel.project.base import (
     File,
@@ -20,7 +20,7 @@ from shanel.project.base import (
 class Sewage(Section):
     plants: Files | None = None
     coverage: Share = 1.0
-    wastewater_m3_person_day: NotNegative = 0.2  # SimpleTreat's figure
+    wastewater_m3_person_day: Annotated[NotNegative, Field(le=5)] = 0.2  # SimpleTreat's figure
 
 
 class PrtrColumns(Section):

@@ -48,6 +48,7 @@ def _setting(summary: Summary) -> list[str]:
     spinup = f", after {_count(period['spinup_years'], 'year')} of spin-up" * bool(
         period["spinup_years"]
     )
+    spinup += ", going on from an earlier run" * period.get("restarted", False)
     shares = sorted(catchment["land_use"].items(), key=lambda item: -item[1])
     lines = [
         f"Period: {period['start']} to {period['end']}{spinup}",
@@ -117,7 +118,7 @@ def _sources(substance_id: str, substance: Summary) -> list[str]:
 def _concentrations(substance: Summary) -> list[str]:
     threshold = substance["threshold_ug_l"]
     reaches = {f"any size {rank}": one for rank, one in enumerate(substance["worst_reaches"], 1)}
-    rivers = [one for one in substance["worst_river_reaches"] if one not in reaches.values()]
+    rivers = substance["worst_river_reaches"]
     reaches |= {f"larger river {rank}": one for rank, one in enumerate(rivers, 1)}
     keys = "upstream_area_km2", "mean_discharge_m3_s", "mean_ug_l", "highest_ug_l"
     headings = ["worst reaches", "lon", "lat", "km²", "m³/s", "mean µg/L", "highest"]

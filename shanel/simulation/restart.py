@@ -17,7 +17,7 @@ def state_of(simulation: Simulation) -> State:
     return State(
         simulation.model.days[-1] + 1,
         _digest(simulation.model.catchment),
-        simulation.mean_runoff_mm_year,
+        simulation.parameters(),
         simulation.water.state,
         {name: river.state._asdict() for name, river in simulation.rivers.items()},
     )
@@ -33,8 +33,9 @@ def resume(model: Model, state: State, path: Path, journal: Journal) -> Simulati
         journal.warn(
             f"{path.name} is the state on {state.next_day}, but the run starts on {model.days[0]}."
         )
-    mean_runoff = model.project.hydrology.mean_runoff_mm_year or state.mean_runoff_mm_year
-    simulation = Simulation(model, mean_runoff)
+    earlier_runoff = state.parameters["hydrology"]["mean_runoff_mm_year"]
+    simulation = Simulation(model, model.project.hydrology.mean_runoff_mm_year or earlier_runoff)
+    _warn_of_other_parameters(simulation, state, path, journal)
     _restore(simulation.water.state, state.water)
     for name, river in simulation.rivers.items():
         if name in state.substances:
@@ -44,6 +45,22 @@ def resume(model: Model, state: State, path: Path, journal: Journal) -> Simulati
     if unused := [name for name in state.substances if name not in simulation.rivers]:
         journal.note(f"{path.name} also holds {some_of(unused)}, which this project does not.")
     return simulation
+
+
+def _warn_of_other_parameters(
+    simulation: Simulation, state: State, path: Path, journal: Journal
+) -> None:
+    changed = [
+        f"{table}.{key}"
+        for table, keys in simulation.parameters().items()
+        for key, value in keys.items()
+        if state.parameters[table].get(key, value) != value
+    ]
+    if changed:
+        journal.warn(
+            f"{path.name} was made with other values of {some_of(changed)}, so the first months "
+            "are a transient. Give the same --parameters as before."
+        )
 
 
 def _restore(stores: dict[str, np.ndarray], saved: dict[str, np.ndarray]) -> None:

@@ -4,16 +4,17 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from shanel.errors import InputError
 from shanel.formats import result_folder as folder
 from shanel.formats.state import read_state, write_state
 from shanel.hydrology.mean_runoff import mean_runoff_mm_year
 from shanel.journal import Journal
 from shanel.project.loading import period
 from shanel.project.schema import Project
+from shanel.simulation import cautions
 from shanel.simulation.days import year_from
 from shanel.simulation.model import Model, build_model
 from shanel.simulation.recording import Recorder
@@ -25,7 +26,6 @@ from shanel.version import __version__
 OnProgress = Callable[[str, int, int], None]  # the stage, the days done, the days in all
 
 _ABOUT = {"source": f"shanel {__version__}", "history": "simulated by shanel; see summary.json"}
-_UG_PER_MG = 1000
 
 
 def run_project(
@@ -37,11 +37,14 @@ def run_project(
     journal: Journal,
     on_progress: OnProgress,
 ) -> None:
-    files = [f"{name}.nc" for name in (folder.FLOW, *project.substances)] + [
-        folder.STATE,
-        folder.SUMMARY,
-    ]
+    cubes = [f"{name}.nc" for name in (folder.FLOW, *project.substances)]
+    files = [*cubes, folder.STATE, folder.SUMMARY]
     folder.refuse_to_overwrite(out, files)
+    if restart and restart.resolve().parent == out.resolve() and folder.read_summary(out):
+        raise InputError(
+            f"{out} holds the run that this one goes on from, which would be lost. "
+            "Choose another folder for the results."
+        )
     simulation = _prepare(project, start, end, restart, journal)
     model = simulation.model
     spinup = np.tile(year_from(model.run.start), model.run.spinup_years)
@@ -60,7 +63,8 @@ def run_project(
                 on_progress("Simulating", done, total)
         simulation.require_closed_budgets()
         summary = describe_run(simulation, recorder)
-        _warn_of_results(model, recorder, summary, journal)
+        summary["period"]["restarted"] = restart is not None
+        cautions.about_results(project, summary, journal)
         summary = {"format_version": folder.FORMAT_VERSION, **summary, "files": files}
         summary |= describe_provenance(journal)
         write_state(
@@ -92,24 +96,10 @@ def _prepare(
             )
         return start_cold(build_model(project, run, journal), journal)
     state = read_state(restart, journal)
+    if not (start or end) and state.next_day > np.datetime64(project.run.end):
+        raise InputError(
+            f"{restart} is the state on {state.next_day}, after the project's end. Give a later "
+            "--end or, to use it as a hot start, --start."
+        )
     run = period(project, start or str(state.next_day), end).model_copy(update={"spinup_years": 0})
     return resume(build_model(project, run, journal), state, restart, journal)
-
-
-def _warn_of_results(
-    model: Model, recorder: Recorder, summary: dict[str, Any], journal: Journal
-) -> None:
-    for name, substance in model.project.substances.items():
-        limit = (substance.solubility_mg_l or np.inf) * _UG_PER_MG
-        if cells := np.count_nonzero(recorder.concentrations[name].highest > limit):
-            journal.warn(
-                f"{name} is above its solubility in {cells:,} cells on some days. Check the "
-                "amounts, and that large sources lie on their rivers."
-            )
-    for name, gauge in summary["gauges"].items():
-        error = gauge["volume_error"]
-        if error is not None and not 1 / 3 < 1 + error < 3:
-            journal.warn(
-                f'Gauge "{name}": the simulated flow is {1 + error:.2g} times the observed. Check '
-                "its unit and position, and the unit of the rain."
-            )

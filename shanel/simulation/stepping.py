@@ -1,7 +1,8 @@
 """The state of a run, and its advance by a block of days."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,6 +50,15 @@ class Simulation:
             for name, releases in model.releases.items()
         }
         self.open_accounts()
+
+    def parameters(self) -> dict[str, Any]:
+        """The [hydrology] and [river] tables in force."""
+        project = self.model.project
+        tables = project.model_dump(mode="json", include={"hydrology", "river"})
+        tables["hydrology"]["mean_runoff_mm_year"] = self.mean_runoff_mm_year
+        if isinstance(project.river.ph, Path):
+            tables["river"]["ph"] = project.river.ph.name
+        return tables
 
     def open_accounts(self) -> None:
         """Budgets count from here."""

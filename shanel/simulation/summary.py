@@ -59,8 +59,7 @@ def describe_run(simulation: Simulation, recorder: Recorder) -> dict[str, Any]:
             name: simulation.substance_budget(name).as_dict() for name in model.releases
         },
     }
-    summary["parameters"] = model.project.model_dump(mode="json", include={"hydrology", "river"})
-    summary["parameters"]["hydrology"]["mean_runoff_mm_year"] = simulation.mean_runoff_mm_year
+    summary["parameters"] = simulation.parameters()
     return summary
 
 
@@ -145,6 +144,7 @@ def _concentrations(model: Model, recorder: Recorder, name: str) -> dict[str, An
     is_river = network.upstream_area_m2 >= _RIVER_KM2 * M2_PER_KM2
     above_km = network.length_m[statistics.days_above > 0].sum() / M_PER_KM
     return {
+        "highest_ug_l": statistics.highest.max(),
         "outlet": reach(network.outlets[0]),
         "worst_reaches": [reach(cell) for cell in worst_reaches(network, mean, _WORST_REACHES)],
         "worst_river_reaches": [

@@ -71,7 +71,7 @@ def test_what_cannot_be_derived_is_left_out():
 def test_a_measured_koc_stands_for_the_species_that_exist():
     values = by_key(Substance(koc_l_kg=80, pka_acid=4))
     assert [values[f"koc_{name}"].value for name in ("neutral", "anion", "cation")] == [80, 80, 0]
-    assert values["sorbed_fraction_freshwater"].origin == "guidance X-95"
+    assert values["sorbed_fraction_freshwater"].origin == "guidance X-95, at its 50 mg/L of solids"
     assert values["soil_gas_fraction"].origin.startswith("assumed")
 
 

@@ -72,7 +72,8 @@ def test_bad_input_exits_with_2_and_no_traceback(tmp_path, arguments, message):
 
 
 def test_names_stay_text_even_on_a_cp932_console(tmp_path):
-    keys = '[substances.x]\nkoc_l_kg = 1\n[[sources]]\nname = "[red]工場"\nsubstance = "x"\nto = "water"\n'
+    keys = "[substances.x]\nkoc_l_kg = 1\n"
+    keys += '[[sources]]\nname = "[red]工場"\nsubstance = "x"\nto = "water"\n'
     valley(tmp_path, keys + "kg_per_year = 1\n" + position(1, 1), end="2020-01-03")
     done = command("run", ".", "--out", "out", folder=tmp_path, PYTHONIOENCODING="cp932")
     assert done.returncode == 0, done.stderr

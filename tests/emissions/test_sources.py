@@ -82,7 +82,8 @@ def test_sewers_with_no_plant_lead_out_of_the_catchment_with_a_warning(tmp_path)
 
 
 def test_a_national_total_is_shared_by_a_layer(tmp_path):
-    source = 'to = "water"\nkg_per_year = 8000\nspread_by = "jobs"\nnational_total = 4000\nshare_to_water = 0.25'
+    source = 'to = "water"\nkg_per_year = 8000\nspread_by = "jobs"\n'
+    source += "national_total = 4000\nshare_to_water = 0.25"
     assert Outcome(tmp_path, source).local == only(r0c0=15, r0c9=5)
 
 
@@ -173,3 +174,26 @@ def test_a_prtr_table_is_narrowed_by_industry_or_route(tmp_path):
     assert (to_water.local, to_water.plants) == (only(r0c1=10), only())
     with pytest.raises(shanel.InputError, match="paper, textiles"):
         Outcome(tmp_path, 'prtr = "prtr.csv"\nindustries = "steel"')
+
+
+def test_the_nearest_plant_is_one_that_works_and_one_outside_is_a_warning(tmp_path):
+    point = 'kg_per_year = 100\nto = "wastewater"\n' + position(2, 0)
+    plants = [("Idle", (2, 0), 0, ""), ("Lower", (1, 8), 4000, "")]
+    assert Outcome(tmp_path, point, coverage=1, plants=plants).plants == only(r1c8=10)
+    outcome = Outcome(tmp_path, point, coverage=1, plants=[*plants, ("Away", (4, 0), 50, "")])
+    assert outcome.per_year["sewer_export"] == pytest.approx(100)
+    assert "outside the catchment: Away" in outcome.warnings
+
+
+def test_what_is_counted_twice_is_a_warning(tmp_path):
+    write_prtr(tmp_path)
+    second = SOURCE.replace('"s"', '"t"') + 'prtr = "prtr.csv"\nindustries = "textiles"'
+    plants = [*PLANTS, PLANTS[2], ("Twin", (0, 0), 1, ""), ("Twin", (0, 0), 1, "")]
+    warnings = Outcome(tmp_path, 'prtr = "prtr.csv"\n' + second, plants=plants).warnings
+    assert "both take Dyer" in warnings
+    assert "counted each time: Twin" in warnings
+
+
+def test_a_plants_own_removal_for_several_substances_is_a_warning(tmp_path):
+    two = SUBSTANCE + "[substances.y]\nkoc_l_kg = 0\n"
+    assert "every substance alike" in Outcome(tmp_path, PER_PERSON, substance=two).warnings

@@ -31,7 +31,8 @@ def run(project, name="out", **options):
 
 
 def test_steady_rain_and_a_tracer_give_the_flow_and_concentration_of_arithmetic(tmp_path):
-    keys = "[hydrology]\nevaporation_factor = 0\nsnow_temperature_c = -10\n[substances.x]\nkoc_l_kg = 0\n"
+    keys = "[hydrology]\nevaporation_factor = 0\nsnow_temperature_c = -10\n"
+    keys += "[substances.x]\nkoc_l_kg = 0\n"
     flow, x, _ = run(valley(tmp_path, keys + source(), run="spinup_years = 12", rain=8.64))
     expected = 0.1 * flow.upstream_area.values  # 8.64 mm a day on 1 km² is 0.1 m³/s
     np.testing.assert_allclose(flow.discharge[-1], expected, rtol=1e-4)
@@ -211,7 +212,7 @@ def test_a_gauge_that_recorded_the_model_scores_one(tmp_path, unit, factor):
 def test_what_would_make_the_numbers_wrong_is_a_warning(tmp_path):
     volatile = "[substances.x]\nkoc_l_kg = 50\nhenry_pa_m3_mol = 900\nsolubility_mg_l = 0.001\n"
     warnings = " ".join(run(valley(tmp_path, volatile + source()))[2]["warnings"])
-    assert "loss to air is not modelled" in warnings
+    assert "Loss to air is not modelled" in warnings
     assert "above its solubility" in warnings
 
 
@@ -254,7 +255,8 @@ def test_random_terrain_and_parameters_close_the_budgets_with_nothing_negative(t
     project = valley(tmp_path, keys + SUBSTANCE + source(), run=f"substeps = {seed + 1}")
     write_raster(tmp_path / "heights.tif", random.uniform(0, 10 ** (seed - 2.5), (9, 11)))
     write_raster(tmp_path / "use.tif", random.integers(1, 5, (9, 11), "uint8"))
-    maps = 'elevation = "heights.tif"\nland_use = { file = "use.tif", classes = { water = 1, urban = 2, paddy = 3, forest = 4 } }\n#'
+    classes = "{ water = 1, urban = 2, paddy = 3, forest = 4 }"
+    maps = f'elevation = "heights.tif"\nland_use = {{ file = "use.tif", classes = {classes} }}\n#'
     project.write_text(project.read_text().replace("flow_direction", maps))
     flow, x, summary = run(project)
     assert summary["catchment"]["basins"] > 1
@@ -263,3 +265,41 @@ def test_random_terrain_and_parameters_close_the_budgets_with_nothing_negative(t
     for values in (flow.discharge, *(x[name] for name in SERIES)):
         assert np.isfinite(values).all()
         assert values.min() >= 0
+
+
+def test_a_restart_guards_the_first_part_and_its_parameters(tmp_path):
+    (tmp_path / "fit.toml").write_text("[hydrology]\ngroundwater_days = 400\n")
+    project, state = valley(tmp_path), tmp_path / "first" / "state.nc"
+    run(project, "first", end=np.datetime64("2020-01-05"), parameters=tmp_path / "fit.toml")
+    assert "hydrology.groundwater_days" in run(project, restart=state)[2]["warnings"][0]
+    assert not run(project, restart=state, parameters=tmp_path / "fit.toml")[2]["warnings"]
+    with pytest.raises(shanel.InputError, match="would be lost"):
+        run(project, "first", restart=state)
+    with pytest.raises(shanel.InputError, match="after the project's end"):
+        run(project, "third", restart=tmp_path / "out" / "state.nc")
+
+
+def test_results_never_show_the_cubes_of_a_later_run(tmp_path):
+    earlier = shanel.run(valley(tmp_path), tmp_path / "out", end="2020-01-02", quiet=True)
+    run(valley(tmp_path), end="2020-01-03")
+    with pytest.raises(shanel.InputError, match="later run"):
+        earlier.flow.load()
+
+
+def test_a_river_disperses_up_itself_but_not_up_its_side_streams(tmp_path):
+    keys = "[river]\ndispersion_m2_s = 2000\n" + SUBSTANCE + source()
+    _, x, _ = run(valley(tmp_path, keys, run="substeps = 24"), end="2020-01-10")
+    assert x.water_concentration[-1, 1, 1] > 0
+    assert not x.water_concentration[:, [0, 2], 1:].any()
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("[substances.x]\nkoc_l_kg = 50\nvapour_pressure_pa = 1e4", "may be volatile"),
+        ("[substances.x]\nkoc_l_kg = 4.5\nlog_kow = 5.5", "neither log Koc nor Kd"),
+        ('[layers]\nPopulation = "directions.tif"', "not taken for people"),
+    ],
+)
+def test_a_likely_slip_is_a_warning(tmp_path, keys, message):
+    assert message in " ".join(shanel.check(valley(tmp_path, keys), quiet=True).summary["warnings"])
