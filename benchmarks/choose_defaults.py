@@ -26,6 +26,7 @@ from shanel.simulation.model import build_model
 from shanel.simulation.run import start_cold
 
 BOUNDS = {
+    "evaporation_factor": (0.8, 1.3),
     "interception_mm": (0.5, 6.0),
     "soil_capacity_mm": (80.0, 500.0),
     "overland_threshold_mm": (10.0, 300.0),

@@ -40,7 +40,7 @@ def compiled_code_in(subfolder: str) -> Iterator[None]:
     """Functions decorated in this block keep their compiled code in a folder that is writable."""
     config: Any = numba.config
     before = config.CACHE_DIR
-    config.CACHE_DIR = str(_cache_folder() / subfolder)
+    config.CACHE_DIR = str(cache_folder() / subfolder)
     try:
         yield
     finally:
@@ -78,7 +78,8 @@ def _kernel_sources_digest() -> str:
 
 
 @cache
-def _cache_folder() -> Path:
+def cache_folder() -> Path:
+    """For what can be made again: the first that is writable, else one for this process alone."""
     for folder in _cache_candidates():
         try:
             folder.mkdir(parents=True, exist_ok=True)

@@ -9,10 +9,9 @@ from shapely import Geometry
 
 from shanel.catchment.directions import STEPS, decode
 from shanel.catchment.drainage import Drainage
-from shanel.compiling import compiled_code_in
+from shanel.catchment.filling import NO_DATA, fill_hollows
 from shanel.grid import Grid
 
-_NO_DATA = -9999.0
 _NEIGHBOURS = np.ones((3, 3), bool)
 _MADE_UP_SLOPE = 0.01  # of the surface that stands in for an elevation model
 
@@ -61,21 +60,18 @@ def drainage_from_surface(grid: Grid, surface: np.ndarray, outlets: np.ndarray |
     """Directions over a surface that is NaN outside the area.
 
     With outlets, the area's edge is a wall and they are the only way out. Without, water leaves
-    wherever it reaches the edge. Hollows are filled (Wang and Liu 2006) and flats drain the way
+    wherever it reaches the edge. Hollows are filled and flats drain the way
     they were flooded; elsewhere water takes the steepest way down.
     """
-    with compiled_code_in("pyflwdir"):
-        from pyflwdir import fill_depressions
-
     valid = ~np.isnan(surface)
-    heights = np.where(valid, surface, _NO_DATA).astype(np.float32)
+    heights = np.where(valid, surface, NO_DATA)
     if outlets is None:
         outlets = np.flatnonzero(rim(valid))
         sinks = np.empty(0, int)
     else:
         sinks = outlets
         heights.flat[sinks] = np.nanmin(surface) - 1
-    filled, codes = fill_depressions(heights, idxs_pit=outlets.astype(np.int64), nodata=_NO_DATA)
+    filled, codes = fill_hollows(heights, outlets)
     down, east = decode(codes, "esri")
     _take_steepest_way(grid, np.where(valid, filled, np.inf), down, east)
     down.flat[sinks], east.flat[sinks] = 0, 0

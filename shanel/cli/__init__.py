@@ -1,5 +1,6 @@
 """The command line: it parses, calls the API and prints."""
 
+import gc
 import sys
 
 from shanel.cli.commands import app
@@ -11,8 +12,11 @@ _BAD_INPUT, _FAILURE = 2, 1
 
 def main() -> None:
     tolerate_any_text()
+    gc.set_threshold(200_000)  # the libraries make a million objects, and next to no garbage
     try:
         app(prog_name="shanel")
     except (InputError, BudgetError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILURE)
+    finally:
+        gc.freeze()  # spares a last search through them at exit
