@@ -1,5 +1,8 @@
 """Factors between SI, used inside, and the units of project files and results."""
 
+import numpy as np
+
+ONE_DAY = np.timedelta64(1, "D")
 SECONDS_PER_DAY = 86_400.0
 DAYS_PER_YEAR = 365.25
 SECONDS_PER_YEAR = SECONDS_PER_DAY * DAYS_PER_YEAR

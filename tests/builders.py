@@ -36,7 +36,7 @@ def position(row, column):
 
 
 def write_weather(path, days=730, start="2020-01-01", rain=None, seed=1):
-    dates = np.datetime64(start) + np.arange(days)
+    dates = np.datetime64(start) + np.arange(days).astype("timedelta64[D]")
     random = np.random.default_rng(seed)
     showers = random.gamma(0.7, 12, days) * (random.random(days) < 0.4)
     rain = showers if rain is None else np.broadcast_to(rain, days)

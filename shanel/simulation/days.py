@@ -4,15 +4,19 @@ from datetime import date
 
 import numpy as np
 
+from shanel.units import ONE_DAY
+
 
 def days_between(start: date, end: date) -> np.ndarray:
-    return np.arange(np.datetime64(start), np.datetime64(end) + 1)
+    return np.arange(np.datetime64(start), np.datetime64(end) + ONE_DAY)
 
 
 def year_from(start: date) -> np.ndarray:
     """Up to the day before the same date a year on."""
-    month = np.datetime64(start, "M") + 12
-    return np.arange(np.datetime64(start), month.astype("datetime64[D]") + (start.day - 1))
+    month = np.datetime64(start, "M") + np.timedelta64(12, "M")
+    return np.arange(
+        np.datetime64(start), month.astype("datetime64[D]") + (start.day - 1) * ONE_DAY
+    )
 
 
 def period_edges(days: np.ndarray, every: str) -> np.ndarray:
@@ -21,7 +25,7 @@ def period_edges(days: np.ndarray, every: str) -> np.ndarray:
         starts = days[np.unique(days.astype("datetime64[M]"), return_index=True)[1]]
     else:
         starts = days if every == "day" else days[:1]
-    return np.append(starts, days[-1] + 1)
+    return np.append(starts, days[-1] + ONE_DAY)
 
 
 def in_blocks(days: np.ndarray, length: int) -> list[np.ndarray]:

@@ -14,7 +14,7 @@ from shanel.simulation.days import period_edges
 from shanel.simulation.maps import catchment_maps, release_maps
 from shanel.simulation.model import Model
 from shanel.simulation.stepping import Block
-from shanel.units import KG_M3_PER_UG_L, KG_PER_UG
+from shanel.units import KG_M3_PER_UG_L, KG_PER_UG, ONE_DAY
 
 
 class PeriodMeans:
@@ -30,7 +30,7 @@ class PeriodMeans:
         for day, row in zip(days, values, strict=True):
             self._total = self._total + row
             first, after = self._edges[self._period : self._period + 2]
-            if day + 1 == after:
+            if day + ONE_DAY == after:
                 means.append(self._total / (after - first).astype(int))
                 self._period, self._total = self._period + 1, 0.0
         return np.array(means)

@@ -11,11 +11,12 @@ from shanel.formats.state import State
 from shanel.journal import Journal, some_of
 from shanel.simulation.model import Model
 from shanel.simulation.stepping import Simulation
+from shanel.units import ONE_DAY
 
 
 def state_of(simulation: Simulation) -> State:
     return State(
-        simulation.model.days[-1] + 1,
+        simulation.model.days[-1] + ONE_DAY,
         _digest(simulation.model.catchment),
         simulation.parameters(),
         simulation.water.state,

@@ -10,7 +10,7 @@ from shanel.formats.weather_grid import GridFile, open_grid
 from shanel.grid import on_unit_sphere, place
 from shanel.journal import Journal
 from shanel.project.weather import WeatherGrid
-from shanel.units import M_PER_KM
+from shanel.units import M_PER_KM, ONE_DAY
 from shanel.weather.field import EARTH_RADIUS_M, Field, nearest
 
 _PIXELS_KEPT = 4  # for each cell, to stand in for a pixel with no value
@@ -119,7 +119,7 @@ def _calendar(files: list[GridFile], journal: Journal) -> dict[int, tuple[int, i
                     "List files that do not overlap."
                 )
             calendar[day] = number, step, False
-            if not file.has_leap_days and str(file.dates[step] + 1).endswith("02-29"):
+            if not file.has_leap_days and str(file.dates[step] + ONE_DAY).endswith("02-29"):
                 calendar[day + 1] = number, step, True
                 journal.warn(
                     f"{file.path.name} has no 29 February. That day has no precipitation, and the "

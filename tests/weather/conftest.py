@@ -26,7 +26,7 @@ def weather_from(catchments):
 
     def load(days=1, start="2020-01-01", heights=True, **settings):
         catchment, journal = catchments[heights], Journal()
-        dates = np.datetime64(start) + np.arange(days)
+        dates = np.datetime64(start) + np.arange(days).astype("timedelta64[D]")
         weather = load_weather(WeatherSettings.model_validate(settings), catchment, dates, journal)
         rain, temperature, pet = (
             np.array([as_map(catchment, day) for day in one]) for one in weather.on(dates)

@@ -14,7 +14,9 @@ def write_series(path, **columns):
     lines = [",".join(["date", *columns])]
     for day, row in enumerate(zip(*columns.values(), strict=True)):
         cells = ["" if value is None else str(value) for value in row]
-        lines.append(",".join([str(np.datetime64("2020-01-01") + day), *cells]))
+        lines.append(
+            ",".join([str(np.datetime64("2020-01-01") + np.timedelta64(day, "D")), *cells])
+        )
     path.write_text("\n".join(lines) + "\n")
     return path
 
