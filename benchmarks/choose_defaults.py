@@ -22,8 +22,7 @@ from shanel.analysis.skill import skill
 from shanel.hydrology.water_cycle import WaterCycle
 from shanel.journal import Journal
 from shanel.simulation.days import year_from
-from shanel.simulation.model import build_model
-from shanel.simulation.run import start_cold
+from shanel.simulation.model import build_model, channel_runoff_mm_year
 
 BOUNDS = {
     "evaporation_factor": (0.8, 1.3),
@@ -47,7 +46,7 @@ class CoarseBasin:
         at_outlet = project.gauges[0].model_copy(update={"lon": None, "lat": None})
         project = project.model_copy(update={"catchment": coarse, "gauges": [at_outlet]})
         self.model = model = build_model(project, project.run, Journal())
-        self.runoff = start_cold(model, Journal()).mean_runoff_mm_year
+        self.runoff = channel_runoff_mm_year(model, Journal())
         self.warm_up = year_from(project.run.start)
         self.forcing = model.weather.on(np.concatenate([self.warm_up, model.days[:DAYS]]))
         self.observed = model.gauges[0].observed_m3_s[:DAYS]

@@ -63,6 +63,15 @@ def on_unit_sphere(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
+def nearest_point(
+    lon: np.ndarray, lat: np.ndarray, among_lon: np.ndarray, among_lat: np.ndarray
+) -> np.ndarray:
+    """For each point, the index of the one among the others that is nearest on the ground."""
+    from scipy.spatial import KDTree
+
+    return KDTree(on_unit_sphere(among_lon, among_lat)).query(on_unit_sphere(lon, lat))[1]
+
+
 def place(lon: float, lat: float) -> str:
     """A position as messages give it."""
     return f"lon {lon:.4f}, lat {lat:.4f}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 
 
@@ -38,3 +39,9 @@ def some_of(items: Iterable[object], most: int = 5) -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
+
+
+def did_you_mean(name: str, known: list[str], cutoff: float = 0.6) -> str:
+    """A question that offers the nearest known name, or nothing if none is near."""
+    nearest = get_close_matches(name, known, n=1, cutoff=cutoff)
+    return f'Did you mean "{nearest[0]}"?' if nearest else ""

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from shanel.catchment import tree
-from shanel.grid import Grid, distance_m, on_unit_sphere
+from shanel.grid import Grid, distance_m, nearest_point
 
 
 @dataclass(frozen=True)
@@ -70,14 +70,11 @@ class Drainage:
         reached = self.drains_to(outlets)
         if reached.all():
             return self, 0.0
-        from scipy.spatial import KDTree
-
         stray = self.only(~reached)
         ends = np.flatnonzero(~reached)[stray.downstream < 0]
         targets = np.flatnonzero(reached)
         lon, lat = self.grid.centres(self.pixel)
-        points = on_unit_sphere(lon, lat)
-        joins = targets[KDTree(points[targets]).query(points[ends])[1]]
+        joins = targets[nearest_point(lon[ends], lat[ends], lon[targets], lat[targets])]
         downstream, length = self.downstream.copy(), self.length_m.copy()
         downstream[reached & ~reached[downstream]] = -1
         downstream[ends] = joins

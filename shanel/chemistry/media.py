@@ -52,7 +52,6 @@ FRESHWATER = SurfaceWater(
 )
 SEAWATER = replace(FRESHWATER, ph=8.2, ionic_strength_mol_l=0.5)
 FRESHWATER_SEDIMENT = sediment_under(FRESHWATER)
-SEAWATER_SEDIMENT = sediment_under(SEAWATER)
 SOIL = PorousMedium(
     ph=5.9,
     ionic_strength_mol_l=0.03,

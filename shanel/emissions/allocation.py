@@ -62,8 +62,7 @@ def allocate(source: Source, catchment: Catchment, sewers: Sewers, journal: Jour
     if source.share_to_water < 1:
         journal.note(
             f'Source "{source.name}": {100 * source.share_to_water:g} % reaches water, and '
-            "the rest "
-            "is not followed."
+            "the rest is not followed."
         )
     if source.kind == "point":
         _point(allocation, source, catchment, sewers)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
 from shanel.formats.plant import Plant
 from shanel.formats.plants import read_plants
-from shanel.grid import on_unit_sphere
-from shanel.journal import Journal, some_of
+from shanel.grid import nearest_point
+from shanel.journal import Journal, did_you_mean, some_of
 from shanel.project.sources import Sewage
 from shanel.units import SECONDS_PER_DAY
 
@@ -29,20 +29,18 @@ class Sewers:
     coverage: float
     wastewater_m3_s: np.ndarray  # that enters each cell's reach, treated or not
 
-    @property
+    @cached_property
     def inside(self) -> np.ndarray:
         return self.cell >= 0
 
     def nearest_plant(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """Of those that are known to treat any water."""
-        from scipy.spatial import KDTree
-
         working = np.flatnonzero(
             [bool(one.population or one.effluent_m3_day) for one in self.plants]
         )
         chosen = working if len(working) else np.arange(len(self.plants))
         places = np.array([(plant.lon, plant.lat) for plant in self.plants])[chosen]
-        return chosen[KDTree(on_unit_sphere(*places.T)).query(on_unit_sphere(lon, lat))[1]]
+        return chosen[nearest_point(lon, lat, *places.T)]
 
     def plant_named(self, name: str, where: str) -> int:
         names = [plant.name for plant in self.plants]
@@ -50,8 +48,7 @@ class Sewers:
             return names.index(name)
         if name in names:
             raise InputError(f'{where}: several plants are called "{name}". Rename them.')
-        nearest = get_close_matches(name, names, n=1)
-        hint = f'Did you mean "{nearest[0]}"?' if nearest else "Add it to sewage.plants."
+        hint = did_you_mean(name, names) or "Add it to sewage.plants."
         raise InputError(f'{where}: there is no plant "{name}". {hint}')
 
     def in_cells(self, per_plant: np.ndarray) -> np.ndarray:
@@ -105,8 +102,8 @@ def _report_people(
     elif served > _NOTABLE_EXCESS * sewered:
         journal.warn(
             f"The plants serve {served:,.0f} people, but {sewered:,.0f} here have a sewer. "
-            "The load "
-            "of the others is taken to come from outside. Check sewage.coverage and the population."
+            "The load of the others is taken to come from outside. Check sewage.coverage and the "
+            "population."
         )
 
 

@@ -14,8 +14,6 @@ from shanel.formats.plant import Plant, population_or_fallback
 from shanel.formats.table import Table, read_table
 from shanel.journal import Journal, some_of
 
-__all__ = ["Plant", "read_plants"]
-
 _NAME = ("name", "plant", "plant_name", "施設名称", "施設名", "処理場名", "名称", "名前")
 _POPULATION = with_units(("population_served", "population", "処理人口"), ("persons", "pe", "人"))
 _EFFLUENT = ("effluent_m3_day", "effluent_m3_d", "放流量_m3_日", "放流水量_m3_日")

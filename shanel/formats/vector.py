@@ -1,7 +1,6 @@
 """Points, lines and polygons in any format that GDAL reads."""
 
 import warnings
-from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from shanel.errors import InputError
 from shanel.formats.coordinate_system import crs_of_file
 from shanel.formats.kinds import zipped_shapefiles
 from shanel.grid import Grid, reproject_bounds
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, did_you_mean, some_of
 
 POINTS = ("Point", "MultiPoint")
 LINES = ("LineString", "MultiLineString")
@@ -62,8 +61,7 @@ def attribute(
     if name and name not in names and (decoded := _misread(features, name)) is not None:
         return decoded
     if name not in names:
-        nearest = get_close_matches(name or "", names, n=1)
-        hint = f' Did you mean "{nearest[0]}"?' if nearest else ""
+        hint = f" {did_you_mean(name or '', names)}".rstrip()
         raise InputError(f"{path}: set {key} to one of its attributes: {some_of(names, 20)}.{hint}")
     return features[name]
 

@@ -1,12 +1,12 @@
 """Turning the schema's complaints into messages that name the key and the remedy."""
 
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
 from shanel.errors import InputError
+from shanel.journal import did_you_mean
 
 # For keys whose nearest known key means something else.
 _HINTS = {
@@ -32,8 +32,7 @@ def _describe(fault: Any, schema: type[BaseModel]) -> str:
         return f"{key} is not a known key. {_HINTS[place[-1]]}"
     if fault["type"] == "extra_forbidden":
         known = _keys_at(schema, place[:-1])
-        nearest = get_close_matches(str(place[-1]), known, n=1, cutoff=0.5)
-        hint = f'Did you mean "{nearest[0]}"?' if nearest else f"Known here: {', '.join(known)}."
+        hint = did_you_mean(str(place[-1]), known, 0.5) or f"Known here: {', '.join(known)}."
         return f"{key} is not a known key. {hint}"
     if fault["type"] == "missing":
         return f"{key} is missing; add it."

@@ -7,8 +7,7 @@ import numpy as np
 from shanel.journal import Journal
 from shanel.project.schema import Project
 from shanel.simulation.days import in_blocks
-from shanel.simulation.model import Model, build_model
-from shanel.simulation.run import start_cold
+from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
 from shanel.simulation.summary import describe_inputs, describe_provenance
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
 
@@ -17,7 +16,7 @@ _BLOCK_VALUES = 2**20
 
 def inspect_project(project: Project, journal: Journal) -> tuple[Model, dict[str, Any]]:
     model = build_model(project, project.run, journal)
-    start_cold(model, journal)
+    channel_runoff_mm_year(model, journal)  # for its note
     summary = describe_inputs(model) | {"weather": _mean_weather(model)}
     return model, summary | describe_provenance(journal)
 

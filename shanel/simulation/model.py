@@ -9,6 +9,7 @@ from shanel.catchment.cells import Catchment
 from shanel.emissions.releases import Releases, releases_of
 from shanel.emissions.sewers import Sewers, build_sewers
 from shanel.fate.environment import river_ph
+from shanel.hydrology.mean_runoff import mean_runoff_mm_year
 from shanel.journal import Journal
 from shanel.project.schema import Project, Run
 from shanel.simulation import cautions
@@ -47,3 +48,9 @@ def build_model(project: Project, run: Run, journal: Journal) -> Model:
     ph = river_ph(project.river.ph, catchment, journal)
     gauges = [place_gauge(gauge, catchment, days, journal) for gauge in project.gauges]
     return Model(project, run, days, catchment, weather, sewers, releases, ph, gauges)
+
+
+def channel_runoff_mm_year(model: Model, journal: Journal) -> float:
+    """From the project's own start, so that the channels are the same whatever --start says."""
+    year = year_from(model.project.run.start)
+    return mean_runoff_mm_year(model.project.hydrology, model.weather, year, journal)

@@ -10,13 +10,12 @@ import numpy as np
 from shanel.errors import InputError
 from shanel.formats import result_folder as folder
 from shanel.formats.state import read_state, write_state
-from shanel.hydrology.mean_runoff import mean_runoff_mm_year
 from shanel.journal import Journal
 from shanel.project.loading import period
 from shanel.project.schema import Project
 from shanel.simulation import cautions
 from shanel.simulation.days import year_from
-from shanel.simulation.model import Model, build_model
+from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
 from shanel.simulation.recording import Recorder
 from shanel.simulation.restart import resume, state_of
 from shanel.simulation.stepping import Simulation
@@ -74,11 +73,7 @@ def run_project(
 
 
 def start_cold(model: Model, journal: Journal) -> Simulation:
-    # The project's own start, so that the channels are the same whatever --start says.
-    year = year_from(model.project.run.start)
-    return Simulation(
-        model, mean_runoff_mm_year(model.project.hydrology, model.weather, year, journal)
-    )
+    return Simulation(model, channel_runoff_mm_year(model, journal))
 
 
 def _prepare(
