@@ -150,6 +150,7 @@ class Substance(Section):
     aerosol_share: Share | None = None
     background_ug_l: NotNegative | None = None
     threshold_ug_l: Positive | None = None
+    bcf_l_kg: NotNegative | None = None  # in fish, per wet mass, over the dissolved concentration
 
     _provenance: Provenance = PrivateAttr(default_factory=Provenance)
 

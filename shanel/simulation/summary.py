@@ -40,6 +40,7 @@ def describe_inputs(model: Model) -> dict[str, Any]:
         },
         "catchment": _catchment(model),
         "sewage": _sewage(model),
+        "plants": _plants(model),
         "gauges": {gauge.name: _place(model, gauge.cell) for gauge in model.gauges},
         "sites": {name: _place(model, cell) for name, cell in model.sites.items()},
         "waterworks": _waterworks(model),
@@ -129,6 +130,20 @@ def _sewage(model: Model) -> dict[str, Any]:
     }
 
 
+def _plants(model: Model) -> list[dict[str, Any]]:
+    """Those in the catchment, at their own positions. Names need not be unique."""
+    sewers, plants = model.sewers, []
+    for number in np.flatnonzero(sewers.inside):
+        plant, removals = sewers.plants[number], model.inventory.removal.items()
+        plants.append(
+            {"name": plant.name}
+            | _place(model, sewers.cell[number])
+            | {"lon": plant.lon, "lat": plant.lat, "people_served": sewers.served[number]}
+            | {"removal": {name: one.removed[number] for name, one in removals}}
+        )
+    return plants
+
+
 def _waterworks(model: Model) -> dict[str, Any]:
     works = model.works
     withdrawals = {
@@ -173,7 +188,9 @@ def _emissions(model: Model, name: str) -> dict[str, Any]:
             **{f"{route}_kg_year": amounts.sum() for route, amounts in maps.items()},
             "emitted_by_industry_kg_year": source.by_industry,
         }
-    return {"name": substance.name, "threshold_ug_l": substance.threshold_ug_l, "sources": sources}
+    given = substance.model_dump(include={"name", "threshold_ug_l", "bcf_l_kg", "log_kow"})
+    ionises = substance.pka_acid is not None or substance.pka_base is not None
+    return given | {"ionises": ionises, "sources": sources}
 
 
 def _spill(model: Model, spill: Spill) -> dict[str, Any]:
