@@ -33,6 +33,24 @@ class Journal:
         if path not in self.inputs:
             self.inputs.append(path)
 
+    def within(self, label: str) -> "Journal":
+        """For a variant of the project. What is new there is passed on under the label."""
+        return _Within(parent=self, label=label, inputs=self.inputs)
+
+
+@dataclass(kw_only=True)
+class _Within(Journal):
+    parent: Journal
+    label: str
+
+    def note(self, message: str) -> None:
+        if message not in self.parent.notes:
+            self.parent.note(f"{self.label}: {message}")
+
+    def warn(self, message: str) -> None:
+        if message not in self.parent.warnings:
+            self.parent.warn(f"{self.label}: {message}")
+
 
 def some_of(items: Iterable[object], most: int = 5) -> str:
     """The first few items, and how many more there are."""

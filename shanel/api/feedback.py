@@ -9,7 +9,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from shanel.compiling import on_compile
 from shanel.journal import Journal
 from shanel.project.schema import Project
-from shanel.simulation.starting import OnProgress
+from shanel.simulation.stepping import OnProgress
 
 _COMPILING = (
     "Compiling the model for this computer. That takes up to a minute, and happens only the first "

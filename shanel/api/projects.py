@@ -21,6 +21,19 @@ def load_project(path: Location) -> Project:
     return loading.load_project(Path(path).absolute())
 
 
+def loaded(
+    project: Project | Location,
+    parameters: Location | None = None,
+    scenarios: Location | None = None,
+) -> Project:
+    project = project if isinstance(project, Project) else load_project(project)
+    if parameters:
+        project = loading.with_parameters(project, Path(parameters).absolute())
+    if scenarios:
+        project = loading.with_scenarios(project, Path(scenarios).absolute())
+    return project
+
+
 def init(folder: Location) -> Path:
     """Copies the made-up example into a folder, as a project to edit. Returns its project file."""
     folder = Path(folder)

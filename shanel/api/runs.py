@@ -4,9 +4,8 @@ from datetime import date
 from pathlib import Path
 
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, load_project
+from shanel.api.projects import Location, loaded
 from shanel.api.results import Inspection, Results, open_results
-from shanel.project.loading import with_parameters
 from shanel.project.schema import Project
 from shanel.resources import EXAMPLE
 from shanel.simulation.inspection import inspect_project
@@ -22,17 +21,17 @@ def run(
     end: date | str | None = None,
     restart: Location | None = None,
     parameters: Location | None = None,
+    scenarios: Location | None = None,
     quiet: bool = False,
 ) -> Results:
     """Simulates a project and writes its results into the folder `out`.
 
     `start` and `end` replace the project's. `restart` is the `state.nc` of an earlier run to go on
-    from, and `parameters` a TOML file of [hydrology] and [river] keys. Progress and warnings go to
-    standard error unless `quiet`; the warnings are in the summary either way.
+    from, `parameters` a TOML file of [hydrology] and [river] keys, and `scenarios` one of
+    [scenarios.*] tables to run in place of the project's. Progress and warnings go to standard
+    error unless `quiet`; the warnings are in the summary either way.
     """
-    project = _loaded(project)
-    if parameters:
-        project = with_parameters(project, Path(parameters).absolute())
+    project = loaded(project, parameters, scenarios)
     state = Path(restart).absolute() if restart else None
     with feedback(project, quiet) as (journal, on_progress):
         run_project(project, Path(out), start, end, state, journal, on_progress)
@@ -46,11 +45,7 @@ def demo(out: Location = "shanel-demo", *, quiet: bool = False) -> Results:
 
 def check(project: Project | Location, *, quiet: bool = False) -> Inspection:
     """Reads all of a project's files without simulating, and tells how they were understood."""
-    project = _loaded(project)
+    project = loaded(project)
     with feedback(project, quiet) as (journal, _):
         model, summary = inspect_project(project, journal)
     return Inspection(summary, maps_as_dataset(model))
-
-
-def _loaded(project: Project | Location) -> Project:
-    return project if isinstance(project, Project) else load_project(project)

@@ -74,9 +74,22 @@ def run(
     parameters: Annotated[
         Path | None, typer.Option(metavar="FILE", help="TOML with [hydrology] and [river] keys.")
     ] = None,
+    scenarios: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="TOML with [scenarios.*], in place of the project's."),
+    ] = None,
 ) -> None:
-    """Simulate a project and write its results."""
-    print(shanel.run(project, out, start=start, end=end, restart=restart, parameters=parameters))
+    """Simulate a project and its scenarios, and write the results."""
+    results = shanel.run(
+        project,
+        out,
+        start=start,
+        end=end,
+        restart=restart,
+        parameters=parameters,
+        scenarios=scenarios,
+    )
+    print(results)
 
 
 @app.command()

@@ -1,11 +1,12 @@
 """Where one source's load enters: the river, drains, sewers, the land or the air."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from shanel.catchment.cells import Catchment
 from shanel.emissions.places import DRAINS, SEPTIC, SEWERS, SURFACES, Loads
+from shanel.emissions.register import Register
 from shanel.emissions.sewers import Sewers
 
 
@@ -31,10 +32,18 @@ class Allocation:
     imported: float = 0.0  # by sewer, from people outside the catchment
     exported: float = 0.0  # by sewer
     blown_out: float = 0.0  # by air, without passing over any cell
-    by_industry: dict[str, float] = field(default_factory=dict)
     guessed_plants: set[int] = field(default_factory=set)  # that receive it for being nearest
-    # Each as name, route, longitude and latitude.
-    facilities: set[tuple[str, str, float, float]] = field(default_factory=set)
+    register: Register | None = None  # of a PRTR source
+
+    def times(self, factor: float) -> "Allocation":
+        totals = ("emitted", "deposited", "imported", "exported", "blown_out")
+        return replace(
+            self,
+            loads=Loads({place: amounts * factor for place, amounts in self.loads.items()}),
+            to_air=None if self.to_air is None else self.to_air * factor,
+            register=self.register.times(factor) if self.register else None,
+            **{name: getattr(self, name) * factor for name in totals},
+        )
 
     def release(self, place: str, cells: np.ndarray, amounts: np.ndarray) -> None:
         if amounts.any():

@@ -6,6 +6,7 @@ import numpy as np
 
 from shanel.emissions.allocation import Allocation, Territory
 from shanel.emissions.places import RIVER
+from shanel.emissions.register import Register
 from shanel.emissions.sewers import Sewers
 from shanel.errors import InputError
 from shanel.formats.prtr import Facility, read_prtr
@@ -36,33 +37,27 @@ def allocate_facilities(
     where = f'Source "{source.name}" ({path.name})'
     catchment.report_snapped("facilities", [one.name for one in facilities], lon, lat, journal)
     plant = _named_plants(facilities, inside & (sewer > 0), sewers, where)
-    named = plant >= 0
     # A transfer from outside to a plant inside is an import.
-    entering = ~inside & named & np.append(sewers.inside, False)[plant]
+    entering = ~inside & np.append(sewers.inside, False)[plant]
+    load = np.sum(list(amounts.values()), axis=0) - sewer * entering
+    _report(facilities, inside, np.isnan(lon), load, where, journal)
+    register = Register(facilities, cell, plant, amounts).where(inside | entering)
+    return allocate_register(source.name, register, territory)
 
-    allocation = Allocation(source.name, territory)
+
+def allocate_register(name: str, register: Register, territory: Territory) -> Allocation:
+    facilities, cell, plant, amounts = register
+    lon, lat = np.array([(one.lon, one.lat) for one in facilities]).reshape(-1, 2).T
+    inside, named, sewer = cell >= 0, plant >= 0, amounts["wastewater"]
+    allocation = Allocation(name, territory, register=register)
     allocation.release(RIVER, cell[inside], amounts["water"][inside])
     allocation.release_to_air(cell[inside], amounts["air"][inside])
     allocation.release_on_land(cell[inside], amounts["soil"][inside])
     allocation.transfer(plant[inside & named], sewer[inside & named])
-    rest = inside & ~named
-    allocation.transfer_to_nearest(lon[rest], lat[rest], sewer[rest])
-    allocation.receive(plant[entering], sewer[entering])
-    allocation.imported = float(sewer[entering].sum())
-    for position in np.flatnonzero(inside):
-        _list_facility(allocation, facilities[position], source)
-    load = np.sum(list(amounts.values()), axis=0) - sewer * entering
-    _report(facilities, inside, np.isnan(lon), load, where, journal)
+    allocation.transfer_to_nearest(lon[~named], lat[~named], sewer[~named])
+    allocation.receive(plant[~inside], sewer[~inside])
+    allocation.imported = float(sewer[~inside].sum())
     return allocation
-
-
-def _list_facility(allocation: Allocation, facility: Facility, source: Source) -> None:
-    amounts = {medium: getattr(facility, _COLUMNS[medium]) for medium in source.media}
-    for medium, amount in amounts.items():
-        if amount:
-            allocation.facilities.add((facility.name, medium, facility.lon, facility.lat))
-    earlier = allocation.by_industry.get(facility.industry, 0.0)
-    allocation.by_industry[facility.industry] = earlier + sum(amounts.values())
 
 
 def _of_industries(facilities: list[Facility], source: Source, path: Path) -> list[Facility]:

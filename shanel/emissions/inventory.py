@@ -37,6 +37,7 @@ class Spill(NamedTuple):
 @dataclass(frozen=True)
 class Inventory:
     territory: Territory
+    atmosphere: Atmosphere
     releases: dict[str, Releases]
     removal: dict[str, Removal]
     spills: list[Spill]
@@ -69,21 +70,28 @@ def take_inventory(
     check_removal_columns(sewers.plants, list(project.substances), journal)
     releases = {}
     for name in project.substances:
-        releases[name] = own = releases_of(name, territory, atmosphere, journal)
+        releases[name] = own = releases_of(
+            name, project.sources, [], territory, atmosphere, journal
+        )
         for purpose, days in periods.items():
             own.require(days, purpose)
         report_crossings(
             name, own, next(iter(periods.values())), bool(sewers.inside.any()), journal
         )
-    spills = [
+    spills = spills_among(project.sources, territory, journal)
+    removal = removals_of(project, territory, releases, journal)
+    return Inventory(territory, atmosphere, releases, removal, spills)
+
+
+def spills_among(sources: list[Source], territory: Territory, journal: Journal) -> list[Spill]:
+    return [
         Spill(source, cell_of_point(source, territory.catchment, journal))
-        for source in project.sources
+        for source in sources
         if source.kind == "spill"
     ]
-    return Inventory(territory, releases, _removals(project, territory, releases, journal), spills)
 
 
-def _removals(
+def removals_of(
     project: Project, territory: Territory, releases: dict[str, Releases], journal: Journal
 ) -> dict[str, Removal]:
     """A product that forms in treatment is wherever its parent is treated."""

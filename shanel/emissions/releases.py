@@ -10,8 +10,9 @@ import numpy as np
 from shanel.emissions.allocation import Allocation, Territory
 from shanel.emissions.amounts import allocate_amount
 from shanel.emissions.atmosphere import Atmosphere
-from shanel.emissions.facilities import allocate_facilities
+from shanel.emissions.facilities import allocate_facilities, allocate_register
 from shanel.emissions.places import SURFACES, Loads
+from shanel.emissions.register import Register
 from shanel.emissions.timing import Timing, timing_of
 from shanel.errors import InputError
 from shanel.journal import Journal, some_of
@@ -25,6 +26,15 @@ _NOTABLE_EXPORT = 0.5  # of the emission
 class Release(NamedTuple):
     allocation: Allocation
     timing: Timing
+
+    def times(self, factor: float) -> "Release":
+        return self if factor == 1 else Release(self.allocation.times(factor), self.timing)
+
+    def of_facilities(self, register: Register, atmosphere: Atmosphere) -> "Release":
+        """With these in place of its own, of which they are a part or a multiple."""
+        allocation = allocate_register(self.allocation.name, register, self.allocation.territory)
+        atmosphere.spread(allocation, self.timing.source.substance, Journal())
+        return Release(allocation, self.timing)
 
 
 @dataclass(frozen=True)
@@ -73,15 +83,21 @@ class Releases:
 
 
 def releases_of(
-    substance_id: str, territory: Territory, atmosphere: Atmosphere, journal: Journal
+    substance_id: str,
+    sources: list[Source],
+    placed: list[Release],
+    territory: Territory,
+    atmosphere: Atmosphere,
+    journal: Journal,
 ) -> Releases:
-    sources = [
+    """Those that are `placed` already, and these sources of the substance."""
+    releases = placed + [
         _release(source, territory, atmosphere, journal)
-        for source in atmosphere.project.sources
+        for source in sources
         if source.substance == substance_id and source.kind != "spill"
     ]
-    _report_sources(substance_id, [one.allocation for one in sources], journal)
-    return Releases(sources)
+    _report_sources(substance_id, [one.allocation for one in releases], journal)
+    return Releases(releases)
 
 
 def _release(
@@ -123,10 +139,11 @@ def _report_sources(substance_id: str, allocations: list[Allocation], journal: J
                 report(
                     f'Source "{one.name}": wastewater goes to the nearest plant{where}: {names}.'
                 )
-    for first, second in combinations(allocations, 2):
-        if shared := sorted({name for name, *_ in first.facilities & second.facilities}):
+    routes = [(one.name, one.register.routes()) for one in allocations if one.register]
+    for (first, of_first), (second, of_second) in combinations(routes, 2):
+        if shared := sorted({name for name, *_ in of_first & of_second}):
             journal.warn(
-                f'{substance_id}: the sources "{first.name}" and "{second.name}" both take '
+                f'{substance_id}: the sources "{first}" and "{second}" both take '
                 f"{some_of(shared)}, which count twice."
             )
 

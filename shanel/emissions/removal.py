@@ -1,7 +1,7 @@
 """The share of a substance that each sewage plant, and a septic tank, keeps from the river."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cache
 from itertools import compress
@@ -86,6 +86,13 @@ def removal_of(
         septic_removed=septic.removed,
         septic_degraded=septic.degraded,
     )
+
+
+def with_removal(removal: Removal, substance: Substance, removed: np.ndarray) -> Removal:
+    """Of what a plant removes, it degrades the same part as before."""
+    part = np.full(len(removed), float(_decays(substance)))
+    np.divide(removal.degraded, removal.removed, out=part, where=removal.removed > 0)
+    return replace(removal, removed=removed, degraded=removed * part)
 
 
 def check_removal_columns(plants: list[Plant], substance_ids: list[str], journal: Journal) -> None:

@@ -1,7 +1,7 @@
 """The people, the plants that serve them, and the water that both return to the river."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -94,6 +94,28 @@ def build_sewers(settings: Sewage, catchment: Catchment, journal: Journal) -> Se
     own = np.array([plant.combined_share for plant in plants], float)
     combined = np.where(np.isnan(own), settings.combined_share, own) * (cell >= 0)
     return Sewers(plants, cell, served, population, coverage, septic, combined, flow)
+
+
+def extend_sewers(
+    sewers: Sewers, least: np.ndarray, per_person: float, catchment: Catchment, journal: Journal
+) -> Sewers:
+    """Raises the coverage. People who get a sewer take their wastewater to the nearest plant."""
+    coverage = np.maximum(sewers.coverage, least)
+    joining = (coverage - sewers.coverage) * sewers.population
+    cells, served = np.flatnonzero(joining), np.zeros(len(sewers.plants))
+    if len(cells) and sewers.plants:
+        plant = sewers.nearest_plant(*(one[cells] for one in catchment.lon_lat))
+        served = np.bincount(plant, joining[cells], len(served)) * sewers.inside
+    if len(cells):
+        journal.note(
+            f"{joining.sum():,.0f} more people have a sewer to the nearest plant, which for "
+            f"{served.sum() / joining.sum():.0%} of them is in the catchment."
+        )
+    elif (coverage == sewers.coverage).all():
+        journal.warn("coverage is nowhere above sewage.coverage, and has no effect.")
+    moved = (sewers.in_cells(served) - joining) * per_person / SECONDS_PER_DAY
+    flow = np.maximum(sewers.wastewater_m3_s + moved, 0.0)
+    return replace(sewers, coverage=coverage, served=sewers.served + served, wastewater_m3_s=flow)
 
 
 def _report_people(

@@ -3,8 +3,8 @@
 import json
 import shutil
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,13 @@ FLOW = "flow"
 SUMMARY = "summary.json"
 SPILLS = "spills.csv"
 STATE = "state.nc"
+SCENARIOS = "scenarios"
 FORMAT_VERSION = 1
+
+
+def path_of(file: str, scenario: str) -> str:
+    """Within the folder. The project's own files have no scenario."""
+    return f"{SCENARIOS}/{scenario}/{file}" if scenario else file
 
 
 def read_summary(folder: Path) -> dict[str, Any] | None:
@@ -40,7 +46,9 @@ def refuse_to_overwrite(folder: Path, names: list[str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Choose a folder for the results.")
     earlier = _earlier_files(folder)
-    if foreign := [name for name in names if (folder / name).exists() and name not in earlier]:
+    foreign = [name for name in names if (folder / name).exists() and name not in earlier]
+    foreign += [str(one) for one in _subfolders(names) if (folder / one).is_file()]
+    if foreign:
         raise InputError(
             f"{folder} holds {some_of(foreign)}, which shanel did not write and will not "
             "overwrite. Choose another folder for the results."
@@ -56,17 +64,34 @@ def staged(folder: Path, names: list[str]) -> Iterator[Path]:
     except OSError as error:
         raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another.") from None
     try:
+        for subfolder in _subfolders(names):
+            (staging / subfolder).mkdir()
         yield staging
         refuse_to_overwrite(folder, names)
-        for name in set(_earlier_files(folder)) - set(names):
-            (folder / name).unlink()
+        _remove(folder, set(_earlier_files(folder)) - set(names))
         for name in names:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (staging / name).replace(folder / name)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
 
 def _earlier_files(folder: Path) -> list[str]:
+    """Those that the summary lists, if they are where shanel puts its files."""
     summary = read_summary(folder)
-    listed = summary["files"] if summary else []
-    return [path.name for path in folder.glob("*") if path.name in listed]
+    listed = set(summary["files"] if summary else [])
+    found = [*folder.glob("*"), *folder.glob(f"{SCENARIOS}/*/*")]
+    return [name for path in found if (name := path.relative_to(folder).as_posix()) in listed]
+
+
+def _subfolders(names: Iterable[str]) -> list[Path]:
+    """Each after the one that holds it."""
+    return sorted({parent for name in names for parent in Path(name).parents[:-1]})
+
+
+def _remove(folder: Path, names: set[str]) -> None:
+    for name in names:
+        (folder / name).unlink()
+    for subfolder in reversed(_subfolders(names)):
+        with suppress(OSError):  # it still holds something
+            (folder / subfolder).rmdir()

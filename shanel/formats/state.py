@@ -1,7 +1,7 @@
 """`state.nc`: every store at the end of a run, from which another can go on."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -25,28 +25,36 @@ class State:
     water: Stores  # over cells
     substances: dict[str, Stores]
     plumes: dict[str, dict[str, Stores]]  # by spill and substance, over the pieces of its path
+    scenarios: dict[str, "State"] = field(default_factory=dict)  # each is a group in the file
 
 
 def write_state(path: Path, state: State, about: dict[str, Any]) -> None:
     with netCDF4.Dataset(path, "w") as dataset:
-        dataset.setncatts(
-            {
-                "Conventions": "CF-1.8",
-                "format_version": np.int32(FORMAT_VERSION),
-                "next_day": str(state.next_day),
-                "catchment_digest": state.catchment_digest,
-                "parameters": json.dumps(state.parameters),
-            }
-            | about
-        )
-        _write(dataset, "", "cell", state.water, {})
-        # An id need not be a name that CF allows, so variables carry it as an attribute.
-        for number, (substance, stores) in enumerate(state.substances.items(), 1):
-            _write(dataset, f"substance{number}_", "cell", stores, {"substance": substance})
-        for plume, (spill, substances) in enumerate(state.plumes.items(), 1):
-            for number, (substance, stores) in enumerate(substances.items(), 1):
-                labels = {"spill": spill, "substance": substance}
-                _write(dataset, f"plume{plume}_{number}_", f"piece{plume}", stores, labels)
+        dataset.setncatts({"Conventions": "CF-1.8"} | about)
+        _write_state(dataset, state)
+        for number, (name, scenario) in enumerate(state.scenarios.items(), 1):
+            group = dataset.createGroup(f"scenario{number}")
+            group.scenario = name
+            _write_state(group, scenario)
+
+
+def _write_state(dataset: netCDF4.Dataset, state: State) -> None:
+    dataset.setncatts(
+        {
+            "format_version": np.int32(FORMAT_VERSION),
+            "next_day": str(state.next_day),
+            "catchment_digest": state.catchment_digest,
+            "parameters": json.dumps(state.parameters),
+        }
+    )
+    _write(dataset, "", "cell", state.water, {})
+    # An id need not be a name that CF allows, so variables carry it as an attribute.
+    for number, (substance, stores) in enumerate(state.substances.items(), 1):
+        _write(dataset, f"substance{number}_", "cell", stores, {"substance": substance})
+    for plume, (spill, substances) in enumerate(state.plumes.items(), 1):
+        for number, (substance, stores) in enumerate(substances.items(), 1):
+            labels = {"spill": spill, "substance": substance}
+            _write(dataset, f"plume{plume}_{number}_", f"piece{plume}", stores, labels)
 
 
 def read_state(path: Path, journal: Journal) -> State:
@@ -84,6 +92,7 @@ def _read(dataset: netCDF4.Dataset, path: Path) -> State:
         {},
         {},
         {},
+        {group.scenario: _read(group, path) for group in dataset.groups.values()},
     )
     for variable in dataset.variables.values():
         substance, spill = (getattr(variable, label, None) for label in ("substance", "spill"))

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -38,6 +39,17 @@ def locate(value: Any, info: ValidationInfo) -> Path:
         if path.is_file():
             return path
     raise ValueError(f"there is no file {path}; paths are relative to the project file")
+
+
+def plain(value: Any) -> Any:
+    """Dumped keys as JSON can hold them, with files by their names alone."""
+    if isinstance(value, dict):
+        return {key: plain(one) for key, one in value.items()}
+    if isinstance(value, list):
+        return [plain(one) for one in value]
+    if isinstance(value, date):
+        return value.isoformat()
+    return value.name if isinstance(value, Path) else value
 
 
 def _no_switch(value: Any) -> Any:

@@ -15,7 +15,6 @@ _HINTS = {
     "kow": "Give its base-10 logarithm as log_kow.",
     "pka": "Write pka_acid for an acid, and pka_base for a base.",
     "wind_m_s": "It belongs under [air].",
-    "scenarios": "Run a copy of the project for each case.",
 }
 # For keys whose shape the schema's own complaint does not convey.
 _FORMS = {
@@ -25,6 +24,9 @@ _FORMS = {
     "kg_per_year": "a number, or one a year as { 2020 = 5, 2021 = 4 }",
     "g_per_person_year": "a number, or one a year as { 2020 = 5, 2021 = 4 }",
     "hydrolysis": 'days, or days by a pH from 0 to 14 as { 7 = 30, "8.5" = 2 }',
+    "scale": "factors by source, such as { households = 0.5 }",
+    "scale_industries": "factors by industry, such as { textiles = 0.5 }",
+    "scale_facilities": 'factors by facility, such as { "North mill" = 0 }',
     "monthly": "a list of twelve numbers, from January to December",
 }
 _WRONG_SHAPE = {"list_type", "tuple_type", "dict_type", "model_type", "too_short", "too_long"}
@@ -94,6 +96,8 @@ def _describe(fault: Any, schema: type[BaseModel]) -> str:
         reason = str(fault["ctx"]["error"])
         key = re.sub(r"\.file(\[\d+\])?$", "", key)  # which the user may not have written
         return (f"{key}: " if key else "") + reason + ("" if reason[-1] in ".?" else ".")
+    if fault["type"] == "dict_type" and place[-1] == "plant_removal":
+        return f"{key} should be by substance, such as {{ las = 0.995 }}."
     if fault["type"] in ("model_type", "dict_type"):
         first = _keys_at(schema, place)[0] if fault["type"] == "model_type" else "name"
         return f"{key} should be a table, such as {{ {first} = … }}, not {fault['input']!r}."

@@ -9,9 +9,11 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from shanel.errors import InputError
+from shanel.project.base import Section
 from shanel.project.faults import input_error
 from shanel.project.library import with_library
 from shanel.project.parameters import Parameters, RiverParameters
+from shanel.project.scenarios import Scenario
 from shanel.project.schema import FORMAT_VERSION, Chemistry, Project, Run
 from shanel.project.substance import Substance
 from shanel.resources import DEFAULT_PARAMETERS
@@ -20,6 +22,11 @@ PROJECT_FILE = "shanel.toml"
 
 Schema = TypeVar("Schema", bound=BaseModel)
 WithSubstances = TypeVar("WithSubstances", bound=Chemistry)
+
+
+class _ScenarioFile(Section):
+    format_version: int = FORMAT_VERSION
+    scenarios: dict[str, Scenario]
 
 
 def load_project(path: Path) -> Project:
@@ -47,6 +54,14 @@ def with_parameters(project: Project, path: Path) -> Project:
     own = project.model_dump(include=set(Parameters.model_fields))
     parameters = _validate(Parameters, _merged(own, _read_toml(path)), path)
     changed = project.model_copy(update=dict(parameters))
+    changed._files = [*project._files, path]
+    return changed
+
+
+def with_scenarios(project: Project, path: Path) -> Project:
+    """The project with the [scenarios.*] tables of another file in place of its own."""
+    scenarios = _validate(_ScenarioFile, _read_toml(path), path).scenarios
+    changed = _validate(Project, dict(project) | {"scenarios": scenarios}, path)
     changed._files = [*project._files, path]
     return changed
 

@@ -1,9 +1,7 @@
 """The project file as a whole."""
 
-import re
 from collections.abc import Iterable
 from datetime import date, datetime, time
-from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -12,12 +10,14 @@ from pydantic import BeforeValidator, Field, PrivateAttr, field_validator, model
 
 from shanel.project.base import Section, as_list
 from shanel.project.catchment import LAND_USES, CatchmentSettings, LayerOrFile
+from shanel.project.names import refuse_repeats, require, require_file_names
 from shanel.project.parameters import (
     AirParameters,
     HydrologyParameters,
     LandParameters,
     RiverParameters,
 )
+from shanel.project.scenarios import Changes, Measure, Scenario
 from shanel.project.sewage import Sewage
 from shanel.project.sources import Source
 from shanel.project.substance import Substance
@@ -26,9 +26,6 @@ from shanel.project.weather import Gauge, WeatherSettings
 from shanel.variables import SERIES
 
 FORMAT_VERSION = 1
-
-# An id names a file: not one of shanel's own, and not one that Windows keeps for a device.
-_RESERVED_ID = re.compile(r"flow|state|con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 def _as_day(value: object) -> date:
@@ -67,7 +64,7 @@ class Output(Section):
     @classmethod
     def _known(cls, names: list[str]) -> list[str]:
         for name in names:
-            _require(name, list(SERIES), "variable")
+            require(name, list(SERIES), "variable")
         return names
 
 
@@ -78,15 +75,7 @@ class Chemistry(Section):
     @field_validator("substances")
     @classmethod
     def _ids_name_files(cls, substances: dict[str, Substance]) -> dict[str, Substance]:
-        folded = [name.casefold() for name in substances]
-        for name in substances:
-            if not re.fullmatch(r"\w[\w,+-]{0,59}", name) or _RESERVED_ID.fullmatch(name):
-                raise ValueError(
-                    f'the id "{name}" cannot name a result file; choose another, of letters, '
-                    'digits, "-" and "_", and put the full name in `name`'
-                )
-            if folded.count(name.casefold()) > 1:
-                raise ValueError(f'the id "{name}" differs from another by case alone; rename it')
+        require_file_names(substances, "id", "name")
         return substances
 
     @model_validator(mode="after")
@@ -94,7 +83,7 @@ class Chemistry(Section):
         for name, substance in self.substances.items():
             where = f"substances.{name}.products: "
             for product in substance.products:
-                _require(product, list(self.substances), "substance", where)
+                require(product, list(self.substances), "substance", where)
                 for one in (name, product):
                     if self.substances[one].molar_mass_g_mol is None:
                         raise ValueError(f"{where}a molar yield needs molar_mass_g_mol of {one}")
@@ -125,6 +114,16 @@ def with_products(names: Iterable[str], substances: dict[str, Substance]) -> set
     return family
 
 
+def families(substances: dict[str, Substance]) -> list[list[str]]:
+    """The ids in groups that turn into each other."""
+    groups: list[set[str]] = []
+    for name, substance in substances.items():
+        family = {name, *substance.products}
+        related = [one for one in groups if one & family]
+        groups = [one for one in groups if one not in related] + [family.union(*related)]
+    return [[name for name in substances if name in family] for family in groups]
+
+
 class Project(Chemistry):
     """A checked project file, with its paths resolved and its defaults filled in."""
 
@@ -144,6 +143,8 @@ class Project(Chemistry):
     dams: list[Dam] = Field(default_factory=list)
     sewage: Sewage = Sewage()
     sources: list[Source] = Field(default_factory=list)
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    measures: dict[str, Measure] = Field(default_factory=dict)
     output: Output = Output()
 
     _files: list[Path] = PrivateAttr(default_factory=list)  # that it was read from
@@ -151,26 +152,63 @@ class Project(Chemistry):
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
         spreads = [*self.layers, *LAND_USES, "area"]
-        _refuse_repeats(spreads, "layers: a layer, a land use or the area")
+        refuse_repeats(spreads, "layers: a layer, a land use or the area")
         places: list[Gauge | Site] = [*self.gauges, *self.sites, *self.withdrawals]
-        _refuse_repeats([one.name for one in places], "a gauge, site or withdrawal")
-        _refuse_repeats([one.name for one in (*self.lakes, *self.dams)], "a lake or dam")
-        _refuse_repeats([one.name for one in self.inflows], "inflows: another inflow")
+        refuse_repeats([one.name for one in places], "a gauge, site or withdrawal")
+        refuse_repeats([one.name for one in (*self.lakes, *self.dams)], "a lake or dam")
+        refuse_repeats([one.name for one in self.inflows], "inflows: another inflow")
         for inflow in self.inflows:
             for name in inflow.concentration_ug_l:
-                _require(name, list(self.substances), "substance", f'inflow "{inflow.name}": ')
-        names = [f"{source.name} ({source.substance})" for source in self.sources]
-        _refuse_repeats(names, "sources: another source")
+                require(name, list(self.substances), "substance", f'inflow "{inflow.name}": ')
+        self._check_sources(self.sources)
+        return self
+
+    @field_validator("scenarios")
+    @classmethod
+    def _scenarios_name_folders(cls, scenarios: dict[str, Scenario]) -> dict[str, Scenario]:
+        require_file_names(scenarios, "name", "description")
+        return scenarios
+
+    @model_validator(mode="after")
+    def _changes_fit(self) -> Self:
+        for name, scenario in self.scenarios.items():
+            where, sources = f"scenarios.{name}", [*self.sources, *scenario.sources]
+            self._check_sources(sources, f"{where}, ")
+            self._check_changes(scenario, sources, where)
+            if scenario.rain_factor is not None and self.hydrology.discharge:
+                raise ValueError(
+                    f"{where}.rain_factor cannot change the flows of hydrology.discharge; "
+                    "remove one of the two"
+                )
+        for name, measure in self.measures.items():
+            self._check_changes(measure, self.sources, f"measures.{name}")
+        return self
+
+    def _check_sources(self, sources: list[Source], lead: str = "") -> None:
+        spreads = [*self.layers, *LAND_USES, "area"]
+        names = [f"{source.name} ({source.substance})" for source in sources]
+        refuse_repeats(names, f"{lead}sources: another source")
         if self.sewage.plants and "population" not in self.layers:
             spreads.append("population")
-        for source in self.sources:
-            where = f'source "{source.name}": '
-            _require(source.substance, list(self.substances), "substance", where)
+        for source in sources:
+            where = f'{lead}source "{source.name}": '
+            require(source.substance, self.substances, "substance", where)
             if source.spread_by:
-                _require(source.spread_by, spreads, "layer or land use", where)
+                require(source.spread_by, spreads, "layer or land use", where)
             if source.kind == "per person" and "population" not in spreads:
                 raise ValueError(f"{where}it needs people; give layers.population or sewage.plants")
-        return self
+
+    def _check_changes(self, changes: Changes, sources: list[Source], where: str) -> None:
+        for name in changes.substances_named:
+            require(name, self.substances, "substance", f"{where}: ")
+        for name in changes.scale:
+            require(name, [one.name for one in sources], "source", f"{where}.scale: ")
+        for name in changes.withdrawals:
+            require(name, [one.name for one in self.withdrawals], "withdrawal", f"{where}: ")
+        for one in changes.substitute:
+            for name in one.sources or []:
+                users = [source.name for source in sources if source.substance == one.replace]
+                require(name, users, f"source of {one.replace} called", f"{where}.substitute: ")
 
     @model_validator(mode="after")
     def _has_water(self) -> Self:
@@ -181,16 +219,3 @@ class Project(Chemistry):
             if inflow.m3_s is None and not given:
                 raise ValueError(f'inflow "{inflow.name}": m3_s is missing; add it')
         return self
-
-
-def _require(name: str, known: list[str], what: str, where: str = "") -> None:
-    if name not in known:
-        nearest = get_close_matches(name, known, n=1, cutoff=0.8)
-        hint = f'did you mean "{nearest[0]}"?' if nearest else f"there are: {', '.join(known)}"
-        raise ValueError(f'{where}there is no {what} "{name}"; {hint if known else "define it"}')
-
-
-def _refuse_repeats(names: list[str], what: str) -> None:
-    for position, name in enumerate(names):
-        if name in names[:position]:
-            raise ValueError(f'{what} is already called "{name}"; rename one')

@@ -23,8 +23,9 @@ def of_run(summary: Summary, folder: Path) -> str:
         budget = budget_lines(summary["budgets"]["substances"][name], "kg", 1)
         sections.append([*_sources(name, substance), *_concentrations(substance), *budget])
     sections += [spill_lines(spill, list(summary["sites"])) for spill in summary["spills"]]
-    written = wrapped(f"Written to {folder}: {', '.join(summary['files'])}", "")
-    return joined([*sections, _remarks(summary), written])
+    files = dict.fromkeys(name.partition("/")[0] for name in summary["files"])
+    written = wrapped(f"Written to {folder}: {', '.join(files)}", "")
+    return joined([*sections, _scenarios(summary), _remarks(summary), written])
 
 
 def of_check(summary: Summary) -> str:
@@ -37,6 +38,8 @@ def of_check(summary: Summary) -> str:
         )
     if given := summary["given_flow"]:
         setting.append(f"Given flows: {number(given['outlet_mean_m3_s'])} m³/s at the outlet")
+    if summary["scenarios"]:
+        setting += wrapped(f"Scenarios: {', '.join(summary['scenarios'])}", "")
     sources = [_sources(name, substance) for name, substance in summary["substances"].items()]
     spills = [spill_lines(spill, []) for spill in summary["spills"]]
     return joined([setting, *sources, *spills, _remarks(summary), ["The project can be run."]])
@@ -191,6 +194,17 @@ def _concentrations(substance: Summary) -> list[str]:
         "km of river"
     )
     return ["", *table([*headings, f"days > {threshold:g}"], rows), extent]
+
+
+def _scenarios(summary: Summary) -> list[str]:
+    if not (scenarios := summary.get("scenarios")) or not summary["substances"]:
+        return []
+    rows = [
+        [name, *(number(one["outlet"]["mean_ug_l"]) for one in own["substances"].values())]
+        for name, own in {"(as it is)": summary, **scenarios}.items()
+    ]
+    title = "Scenarios: mean µg/L at the outlet. For more: shanel compare"
+    return [title, *table(["scenario", *summary["substances"]], rows)]
 
 
 def _remarks(summary: Summary) -> list[str]:

@@ -15,7 +15,7 @@ from shanel.emissions.places import ALOFT, DRY, SURFACES, WET
 from shanel.errors import InputError
 from shanel.journal import Journal, some_of
 from shanel.project.library import is_listed
-from shanel.project.schema import Project, parents_first
+from shanel.project.schema import Project, Run, parents_first
 from shanel.project.substance import Substance
 from shanel.units import KG_M3_PER_MG_L, KG_M3_PER_UG_L
 
@@ -45,6 +45,11 @@ def about_substance(name: str, substance: Substance, journal: Journal) -> None:
         journal.note(f"{name} volatilises as if its molar mass were {ASSUMED_MOLAR_MASS_G_MOL:g}.")
 
 
+def about_start(run: Run, journal: Journal) -> None:
+    if not (run.spinup_years or run.steady_start):
+        journal.note("With no spin-up, the first months depend on assumed stores and a clean bed.")
+
+
 def about_settings(project: Project, inventory: Inventory, journal: Journal) -> None:
     _about_origins(project, inventory, journal)
     _about_sewers(project, inventory, journal)
@@ -62,6 +67,9 @@ def about_settings(project: Project, inventory: Inventory, journal: Journal) -> 
 
 def _about_origins(project: Project, inventory: Inventory, journal: Journal) -> None:
     on_land = set()
+    changes = [*project.scenarios.values(), *project.measures.values()]
+    to_come = {one.by for change in changes for one in change.substitute}
+    to_come |= {one.substance for change in project.scenarios.values() for one in change.sources}
     for name in parents_first(project.substances):
         substance = project.substances[name]
         has_origin = (
@@ -71,7 +79,8 @@ def _about_origins(project: Project, inventory: Inventory, journal: Journal) -> 
             or any(name in inflow.concentration_ug_l for inflow in project.inflows)
         )
         if not has_origin:
-            journal.warn(f"{name} has no source, so it is zero everywhere.")
+            if name not in to_come:
+                journal.warn(f"{name} has no source, so it is zero everywhere.")
         elif not substance.background_ug_l:
             for inflow in project.inflows:
                 if name not in inflow.concentration_ug_l:

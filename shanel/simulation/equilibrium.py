@@ -5,14 +5,14 @@ itself at M₀ + (M₁ − M₀) / (1 − exp(−X)) if what enters it stayed th
 so that step is repeated, with Anderson's acceleration.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from shanel.fate.pathways import Pathways
 from shanel.journal import Journal
-from shanel.project.substance import Substance
+from shanel.project.schema import families
 from shanel.simulation.stepping import Simulation
 from shanel.units import DAYS_PER_YEAR
 
@@ -56,11 +56,10 @@ class Watch:
 
     def settled(self) -> Stores:
         """Where each store would come to rest, if what entered it came again and again."""
-        settled, turnover = {}, {key: x for key, (_, x) in self._slow_stores().items()}
+        settled, renewed = {}, renewed_shares(self._substances)
         for key, mass in self.stores().items():
             before = self.before.get(key, 0.0)
-            renewed = -np.expm1(-np.maximum(turnover.get(key, np.inf), _LEAST_TURNOVER))
-            settled[key] = np.maximum(before + (mass - before) / renewed, 0.0)
+            settled[key] = np.maximum(before + (mass - before) / renewed.get(key, 1.0), 0.0)
         return settled
 
     def endless(self) -> Stores:
@@ -88,6 +87,15 @@ class Watch:
         }
 
 
+def renewed_shares(substances: Iterable[Pathways]) -> Stores:
+    """Of each slow store, since it was last watched."""
+    return {
+        (one.name, name): -np.expm1(-np.maximum(turnover, _LEAST_TURNOVER))
+        for one in substances
+        for name, (_, turnover) in one.slow_stores.items()
+    }
+
+
 def warn_if_still_filling(watch: Watch, days: int, when: str, journal: Journal) -> None:
     slow: dict[str, list[str]] = {}
     for (name, store), (share, years) in watch.fillings(days).items():
@@ -103,16 +111,16 @@ def warn_if_still_filling(watch: Watch, days: int, when: str, journal: Journal) 
         )
 
 
-def start_steady(simulation: Simulation, run_year: Callable[[], None], journal: Journal) -> None:
+def start_steady(simulation: Simulation, run_year: Callable[[], None]) -> None:
     """The water must be spun up. Each year starts from the same water, so it is the same year."""
-    water = {name: values.copy() for name, values in simulation.water.state.items()}
+    water = simulation.copy_of_water()
     searches = [
-        _Search([simulation.substances[name] for name in family])
-        for family in _families(simulation.model.project.substances)
+        _Search([lane.substances[name] for name in family], lane.journal)
+        for lane in simulation.lanes
+        for family in families(lane.model.project.substances)
     ]
     for _ in range(MOST_YEARS):
-        for name, values in simulation.water.state.items():
-            values[:] = water[name]
+        simulation.restore_water(water)
         watches = [Watch(search.substances) for search in searches]
         run_year()
         for search, watch in zip(searches, watches, strict=True):
@@ -120,14 +128,14 @@ def start_steady(simulation: Simulation, run_year: Callable[[], None], journal: 
         if all(search.found for search in searches):
             break
     for search in searches:
-        search.report(journal)
+        search.report()
 
 
 class _Search:
     """For substances that turn into each other."""
 
-    def __init__(self, substances: list[Pathways]) -> None:
-        self.substances = substances
+    def __init__(self, substances: list[Pathways], journal: Journal) -> None:
+        self.substances, self._journal = substances, journal
         self.found: Stores = {}
         self._years, self._error = 0, np.inf
         self._fillings: dict[tuple[str, str], Filling] = {}
@@ -167,8 +175,8 @@ class _Search:
             guess = guess - np.tensordot(weights, np.diff(self._guesses, axis=0), 1)
         return np.maximum(guess, 0.0)
 
-    def report(self, journal: Journal) -> None:
-        names = ", ".join(one.name for one in self.substances)
+    def report(self) -> None:
+        names, journal = ", ".join(one.name for one in self.substances), self._journal
         for name in sorted({name for name, _ in self._endless}):
             stores = sorted(
                 store.removesuffix("_kg") for one, store in self._endless if one == name
@@ -190,15 +198,6 @@ class _Search:
                 f"slowest store is the {store} of {name}, with a time constant of "
                 f"{_years(slowest.years)}."
             )
-
-
-def _families(substances: dict[str, Substance]) -> list[list[str]]:
-    families: list[set[str]] = []
-    for name, substance in substances.items():
-        family = {name, *substance.products}
-        related = [one for one in families if one & family]
-        families = [one for one in families if one not in related] + [family.union(*related)]
-    return [[name for name in substances if name in family] for family in families]
 
 
 def _years(years: float) -> str:

@@ -9,7 +9,8 @@ from shanel.journal import Journal
 from shanel.project.schema import Project
 from shanel.simulation import cautions
 from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
-from shanel.simulation.summary import describe_inputs, describe_provenance
+from shanel.simulation.scenarios import scenario_model
+from shanel.simulation.summary import describe_inputs, describe_provenance, describe_scenario
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
 
 _BLOCK_VALUES = 2**20
@@ -22,6 +23,10 @@ def inspect_project(project: Project, journal: Journal) -> tuple[Model, dict[str
     summary = describe_inputs(model) | {
         "weather": _mean_weather(model),
         "given_flow": _mean_flow(model),
+    }
+    summary["scenarios"] = {
+        name: describe_scenario(model, scenario_model(model, name, journal)[0])
+        for name in project.scenarios
     }
     return model, summary | describe_provenance(journal)
 

@@ -11,6 +11,7 @@ from shanel.days import days_between, year_from
 from shanel.emissions.allocation import Territory
 from shanel.emissions.atmosphere import Atmosphere
 from shanel.emissions.inventory import Inventory, take_inventory
+from shanel.emissions.releases import Releases
 from shanel.emissions.sewers import Sewers, build_sewers
 from shanel.fate.environment import river_ph
 from shanel.hydrology.given_flows import GivenFlows, load_given_flows
@@ -41,6 +42,7 @@ class Model:
     water_temperature_c: Timeline | None  # None if it follows the air's
     gauges: list[PlacedGauge]
     sites: dict[str, int]  # the cells of the sites, gauges and withdrawals
+    scenario: str = ""  # its name, if it is one
 
     @property
     def sewers(self) -> Sewers:
@@ -58,10 +60,6 @@ def build_model(
     for name, substance in project.substances.items():
         cautions.about_substance(name, substance, journal)
     days, discharge = days_between(run.start, run.end), project.hydrology.discharge
-    periods = {"the run": days}
-    if run.spinup_years or run.steady_start:
-        key = "steady_start" if run.steady_start else "spinup_years"
-        periods[f"the spin-up (run.{key})"] = year_from(run.start)
     catchment = catchment or catchment_of(project, journal)
     given_flows = load_given_flows(discharge, catchment, journal) if discharge else None
     if given_flows:
@@ -69,12 +67,12 @@ def build_model(
     weather = load_weather(project.weather, catchment, days, journal) if project.weather else None
     works = place_waterworks(project, catchment, journal)
     temperature = _water_temperature(project, journal)
-    _require(periods, weather, given_flows, works, temperature)
+    require_records(run, weather, given_flows, works, temperature)
 
     surfaces = surface_shares(catchment.land_use, project.hydrology.land_use)
     territory = Territory(catchment, build_sewers(project.sewage, catchment, journal), surfaces)
     atmosphere = Atmosphere(project, weather, year_from(project.run.start))
-    inventory = take_inventory(territory, atmosphere, periods, journal)
+    inventory = take_inventory(territory, atmosphere, _periods(run), journal)
     cautions.about_settings(project, inventory, journal)
     if given_flows:
         cautions.about_dry_reaches(inventory, given_flows.mean_m3_s == 0, days, journal)
@@ -107,10 +105,18 @@ def channel_runoff_mm_year(model: Model, journal: Journal) -> float | None:
     return mean_runoff_mm_year(model.project.hydrology, model.weather, year, journal)
 
 
-def _require(
-    periods: dict[str, np.ndarray], *records: Weather | GivenFlows | Waterworks | Timeline | None
+def _periods(run: Run) -> dict[str, np.ndarray]:
+    periods = {"the run": days_between(run.start, run.end)}
+    if run.spinup_years or run.steady_start:
+        key = "steady_start" if run.steady_start else "spinup_years"
+        periods[f"the spin-up (run.{key})"] = year_from(run.start)
+    return periods
+
+
+def require_records(
+    run: Run, *records: Weather | GivenFlows | Waterworks | Timeline | Releases | None
 ) -> None:
-    for purpose, days in periods.items():
+    for purpose, days in _periods(run).items():
         for record in filter(None, records):
             record.require(days, purpose)
 

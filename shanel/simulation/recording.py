@@ -10,11 +10,12 @@ from shanel.analysis.running_statistics import RunningStatistics
 from shanel.days import period_edges
 from shanel.fate.pathways import Daily
 from shanel.formats.cube import CubeWriter
-from shanel.formats.result_folder import FLOW
+from shanel.formats.result_folder import FLOW, path_of
 from shanel.simulation.maps import catchment_maps, release_maps
 from shanel.simulation.model import Model
 from shanel.simulation.stepping import Block
 from shanel.units import KG_M3_PER_UG_L, KG_PER_UG, ONE_DAY
+from shanel.variables import SUBSTANCE_SERIES
 
 
 class PeriodMeans:
@@ -36,34 +37,43 @@ class PeriodMeans:
         return np.array(means)
 
 
-class Recorder:
-    def __init__(self, model: Model, folder: Path, about: dict[str, Any], files: ExitStack) -> None:
-        """The result files stay open until `files` is closed."""
+class _Cube:
+    """One result file, which stays open until `files` is closed."""
+
+    def __init__(
+        self, model: Model, name: str, folder: Path, about: dict[str, Any], files: ExitStack
+    ) -> None:
         project, catchment = model.project, model.catchment
         self._output = project.output
         self._edges = period_edges(model.days, project.output.every)
-        self._means: dict[tuple[str, str], PeriodMeans] = {}
-        self._writers: dict[str, CubeWriter] = {}
-        maps = {FLOW: catchment_maps(model)} | {
-            name: release_maps(model, name) for name in project.substances
-        }
-        for name, its_maps in maps.items():
-            subject = "river flow" if name == FLOW else project.substances[name].name or name
-            attributes = {"title": f"shanel results: {subject}"} | about
-            writer = CubeWriter(
-                folder / f"{name}.nc", catchment.grid, catchment.index, self._edges, attributes
-            )
-            self._writers[name] = files.enter_context(closing(writer))
-            for variable, values in its_maps.items():
-                writer.add_map(variable, values)
+        self._means: dict[str, PeriodMeans] = {}
+        subject = "river flow" if name == FLOW else project.substances[name].name or name
+        attributes = {"title": f"shanel results: {subject}"} | about
+        path = folder / path_of(f"{name}.nc", model.scenario)
+        writer = CubeWriter(path, catchment.grid, catchment.index, self._edges, attributes)
+        self._writer = files.enter_context(closing(writer))
+        maps = catchment_maps(model) if name == FLOW else release_maps(model, name)
+        for variable, values in maps.items():
+            writer.add_map(variable, values)
 
-        cells = catchment.network.size
-        self.flow = RunningStatistics(cells)
-        self.concentrations = {
-            name: RunningStatistics(cells, substance.threshold_ug_l)
-            for name, substance in project.substances.items()
-        }
-        self._sites = [catchment.network.outlets[0], *(gauge.cell for gauge in model.gauges)]
+    def add(self, name: str, values: np.ndarray, days: np.ndarray) -> None:
+        if name not in self._output.variables:
+            return
+        if self._output.every != "day":
+            values = self._means.setdefault(name, PeriodMeans(self._edges)).add(days, values)
+        if len(values):
+            self._writer.append(name, values)
+
+
+class FlowRecorder:
+    def __init__(
+        self, model: Model, folder: Path | None, about: dict[str, Any], files: ExitStack
+    ) -> None:
+        """With no folder, the flow is that of another file."""
+        network = model.catchment.network
+        self._cube = _Cube(model, FLOW, folder, about, files) if folder else None
+        self.statistics = RunningStatistics(network.size)
+        self._sites = [network.outlets[0], *(gauge.cell for gauge in model.gauges)]
         self._at_sites: list[np.ndarray] = []
 
     @property
@@ -72,32 +82,38 @@ class Recorder:
         return np.concatenate(self._at_sites).T
 
     def add(self, block: Block) -> None:
-        self.flow.add(block.discharge_m3_s)
+        self.statistics.add(block.discharge_m3_s)
         self._at_sites.append(block.discharge_m3_s[:, self._sites])
-        self._write(FLOW, {"discharge": block.discharge_m3_s}, block.days)
+        if self._cube:
+            self._cube.add("discharge", block.discharge_m3_s, block.days)
+
+
+class SubstanceRecorder:
+    def __init__(self, model: Model, folder: Path, about: dict[str, Any], files: ExitStack) -> None:
+        substances = model.project.substances
+        self._cubes = {name: _Cube(model, name, folder, about, files) for name in substances}
+        self.concentrations = {
+            name: RunningStatistics(model.catchment.network.size, substance.threshold_ug_l)
+            for name, substance in substances.items()
+        }
+
+    def add(self, block: Block) -> None:
         for name, daily in block.substances.items():
-            series = _in_result_units(daily)
-            self.concentrations[name].add(series["water_concentration"])
-            self._write(name, series, block.days)
-
-    def _write(self, file: str, series: dict[str, np.ndarray], days: np.ndarray) -> None:
-        for name, values in series.items():
-            if name not in self._output.variables:
-                continue
-            if self._output.every != "day":
-                values = self._means.setdefault((file, name), PeriodMeans(self._edges)).add(
-                    days, values
-                )
-            if len(values):
-                self._writers[file].append(name, values)
+            for variable in SUBSTANCE_SERIES:
+                values = series_of(daily, variable)
+                self._cubes[name].add(variable, values, block.days)
+                if variable == "water_concentration":
+                    self.concentrations[name].add(values)
 
 
-def _in_result_units(daily: Daily) -> dict[str, np.ndarray]:
+def series_of(daily: Daily, variable: str) -> np.ndarray:
+    """In the unit of the results."""
     river, soil = daily
-    return {
-        "water_concentration": river.total_kg_m3 * (1 / KG_M3_PER_UG_L),
-        "dissolved_concentration": river.dissolved_kg_m3 * (1 / KG_M3_PER_UG_L),
-        "sediment_concentration": river.bed_kg_kg * (1 / KG_PER_UG),
-        "soil_concentration": np.zeros(river.load_kg.shape) if soil is None else soil / KG_PER_UG,
-        "load": river.load_kg,
-    }
+    values, unit = {
+        "water_concentration": (river.total_kg_m3, KG_M3_PER_UG_L),
+        "dissolved_concentration": (river.dissolved_kg_m3, KG_M3_PER_UG_L),
+        "sediment_concentration": (river.bed_kg_kg, KG_PER_UG),
+        "soil_concentration": (soil, KG_PER_UG),
+        "load": (river.load_kg, 1.0),
+    }[variable]
+    return river.load_kg * 0.0 if values is None else values * (1 / unit)

@@ -1,6 +1,7 @@
 """Saving a run's state, and going on from one."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,10 @@ from shanel.errors import InputError
 from shanel.fate.pathways import STORES
 from shanel.formats.state import State
 from shanel.journal import Journal, some_of
+from shanel.project.base import plain
 from shanel.project.parameters import TABLES
 from shanel.project.schema import Project, Run
+from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model, build_model, catchment_of, channel_runoff_mm_year
 from shanel.simulation.stepping import Simulation
 from shanel.units import ONE_DAY
@@ -20,28 +23,40 @@ from shanel.units import ONE_DAY
 
 def parameters_of(simulation: Simulation) -> dict[str, Any]:
     """The parameter tables in force, with files by their names alone."""
-    tables = _plain(simulation.model.project.model_dump(include=set(TABLES)))
+    tables = plain(simulation.model.project.model_dump(include=set(TABLES)))
     tables["hydrology"]["mean_runoff_mm_year"] = simulation.mean_runoff_mm_year
     return tables
 
 
-def state_of(simulation: Simulation) -> State:
+def state_of(simulations: list[Simulation]) -> State:
+    states = {
+        lane.model.scenario: _state_of_lane(one, lane) for one in simulations for lane in one.lanes
+    }
+    return replace(states.pop(""), scenarios=states)
+
+
+def _state_of_lane(simulation: Simulation, lane: Lane) -> State:
+    """Of the lanes that share their water, the first holds it."""
+    spills = lane.spills
     plumes = {
         plume.spill.name: {name: river.state._asdict() for name, river in plume.rivers.items()}
-        for plume in simulation.spills.moving
+        for plume in spills.moving
     }
-    spilled = simulation.spills.earlier | {one.spill.name for one in simulation.spills.followed}
+    spilled = spills.earlier | {one.spill.name for one in spills.followed}
     return State(
         simulation.model.days[-1] + ONE_DAY,
         _digest(simulation.model.catchment),
         parameters_of(simulation) | {"lakes": _lakes(simulation.model), "spills": sorted(spilled)},
-        simulation.water.state,
-        {name: pathways.state for name, pathways in simulation.substances.items()},
+        simulation.water.state if lane is simulation.lanes[0] else {},
+        {name: pathways.state for name, pathways in lane.substances.items()},
         plumes,
     )
 
 
-def resume(project: Project, run: Run, state: State, path: Path, journal: Journal) -> Simulation:
+def simulation_after(
+    project: Project, run: Run, state: State, path: Path, journal: Journal
+) -> Simulation:
+    """With the channels of the run that left the state, but not yet its stores."""
     catchment = catchment_of(project, journal)
     if state.catchment_digest != _digest(catchment):
         raise InputError(
@@ -56,12 +71,28 @@ def resume(project: Project, run: Run, state: State, path: Path, journal: Journa
     runoff = model.project.hydrology.mean_runoff_mm_year
     runoff = runoff or state.parameters["hydrology"]["mean_runoff_mm_year"]
     simulation = Simulation(model, runoff or channel_runoff_mm_year(model, journal))
+    simulation.add_lane(model, journal)
     _warn_of_other_parameters(simulation, state, path, journal)
-    _restore_water(simulation, state, path, journal)
-    _restore_substances(simulation, state, path, journal)
-    _restore_plumes(simulation, state, path)
-    simulation.spills.earlier = set(state.parameters.get("spills", []))
     return simulation
+
+
+def resume(simulation: Simulation, whole: State, path: Path) -> None:
+    for lane in simulation.lanes:
+        state = _of_scenario(whole, lane, path) if lane.model.scenario else whole
+        if lane is simulation.lanes[0]:
+            _restore_water(simulation, state, path, lane.journal)
+        _restore_substances(lane, state, path)
+        _restore_plumes(lane, state, path)
+        lane.spills.earlier = set(state.parameters.get("spills", []))
+
+
+def _of_scenario(whole: State, lane: Lane, path: Path) -> State:
+    """It holds only what the scenario had changed."""
+    shared = {name: one for name, one in whole.substances.items() if name in lane.substances}
+    if own := whole.scenarios.get(lane.model.scenario):
+        return replace(own, water=own.water or whole.water, substances=shared | own.substances)
+    lane.journal.warn(f"it is not in {path.name}, so its changes begin on the run's first day.")
+    return replace(whole, substances=shared)
 
 
 def _warn_of_other_parameters(
@@ -99,24 +130,25 @@ def _restore_water(simulation: Simulation, state: State, path: Path, journal: Jo
         journal.warn(f"{path.name} does not hold {names}, which starts filled with clean water.")
 
 
-def _restore_substances(simulation: Simulation, state: State, path: Path, journal: Journal) -> None:
-    for name, pathways in simulation.substances.items():
+def _restore_substances(lane: Lane, state: State, path: Path) -> None:
+    journal = lane.journal
+    for name, pathways in lane.substances.items():
         if name not in state.substances:
             pathways.restore({})
             journal.warn(f"{name} is not in {path.name}, and starts at zero.")
             continue
         pathways.restore(state.substances[name])
-        if not simulation.model.weather and STORES.keys() & pathways.stores.mass_kg.keys():
+        if not lane.model.weather and STORES.keys() & pathways.stores.mass_kg.keys():
             journal.warn(f"{name}: with no [weather], what {path.name} holds on land stays there.")
-    if unused := [name for name in state.substances if name not in simulation.substances]:
+    if unused := [name for name in state.substances if name not in lane.substances]:
         journal.note(f"{path.name} also holds {some_of(unused)}, which this project does not.")
 
 
-def _restore_plumes(simulation: Simulation, state: State, path: Path) -> None:
-    model = simulation.model
+def _restore_plumes(lane: Lane, state: State, path: Path) -> None:
+    model = lane.model
     spills = {spill.name: spill for spill in model.inventory.spills}
     for name, saved in state.plumes.items():
-        plume = simulation.spills.start(spills[name]) if name in spills else None
+        plume = lane.spills.start(spills[name]) if name in spills else None
         pieces = len(next(iter(saved.values()))["water_kg"])
         if not plume or len(plume.path.cell_of_piece) != pieces:
             raise InputError(
@@ -127,21 +159,13 @@ def _restore_plumes(simulation: Simulation, state: State, path: Path) -> None:
             for store, values in plume.rivers[substance].state._asdict().items():
                 values[:] = saved[substance][store]
         if state.next_day != model.days[0]:
-            simulation.spills.finish(plume)
-            simulation.spills.followed.remove(plume)
+            lane.spills.finish(plume)
+            lane.spills.followed.remove(plume)
 
 
 def _lakes(model: Model) -> dict[str, str]:
     """Their names by cell."""
     return {str(one.cell): one.settings.name for one in model.works.lakes}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(one) for key, one in value.items()}
-    if isinstance(value, list):
-        return [_plain(one) for one in value]
-    return value.name if isinstance(value, Path) else value
 
 
 def _digest(catchment: Catchment) -> str:

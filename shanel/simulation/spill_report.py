@@ -8,8 +8,8 @@ import numpy as np
 from shanel.analysis.passage import passage
 from shanel.fate.plume import Plume, Samples
 from shanel.formats.spill_curves import Curve
+from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
-from shanel.simulation.stepping import Simulation
 from shanel.units import KG_M3_PER_UG_L, M_PER_KM, SECONDS_PER_HOUR
 
 _TAIL_SHARE = 1e-4  # of the peak: a curve is cut where it is lower at either end
@@ -44,9 +44,9 @@ def describe_passages(model: Model, plume: Plume) -> list[dict[str, Any]]:
     return rows
 
 
-def curves_of(simulation: Simulation) -> Iterator[Curve]:
-    for plume in simulation.spills.followed:
-        for site, _, name, (seconds, _, values, _) in _at_sites(simulation.model, plume):
+def curves_of(lane: Lane) -> Iterator[Curve]:
+    for plume in lane.spills.followed:
+        for site, _, name, (seconds, _, values, _) in _at_sites(lane.model, plume):
             if len(high := np.flatnonzero(values > _TAIL_SHARE * values.max())):
                 kept = slice(high[0], high[-1] + 1)
                 times, hours = _times(plume, seconds[kept]), seconds[kept] / SECONDS_PER_HOUR

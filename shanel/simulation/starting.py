@@ -15,17 +15,24 @@ from shanel.project.schema import Project
 from shanel.simulation import cautions
 from shanel.simulation.equilibrium import MOST_YEARS, Watch, start_steady, warn_if_still_filling
 from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
-from shanel.simulation.restart import resume
-from shanel.simulation.stepping import Simulation
+from shanel.simulation.restart import resume, simulation_after
+from shanel.simulation.scenarios import (
+    changes_water,
+    differing_substances,
+    of_substances,
+    scenario_model,
+)
+from shanel.simulation.stepping import OnProgress, Simulation
 
-OnProgress = Callable[[str, int, int], None]  # the stage, the days done, the days in all
-
+_MOST_OPEN_FILES = 128  # macOS allows 256
 _WATER_YEARS = 3  # of spin-up, at least, before a steady start
 _LAKE_TOLERANCE = 1e-5
 
 
 def start_cold(model: Model, journal: Journal) -> Simulation:
-    return Simulation(model, channel_runoff_mm_year(model, journal))
+    simulation = Simulation(model, channel_runoff_mm_year(model, journal))
+    simulation.add_lane(model, journal)
+    return simulation
 
 
 def prepare(
@@ -34,14 +41,12 @@ def prepare(
     end: date | str | None,
     restart: Path | None,
     journal: Journal,
-) -> Simulation:
+) -> list[Simulation]:
+    """The first lane of the first is the project itself, and all others are its scenarios."""
     if restart is None:
         run = period(project, start, end)
-        if not (run.spinup_years or run.steady_start):
-            journal.note(
-                "With no spin-up, the first months depend on assumed stores and a clean bed."
-            )
-        simulation = start_cold(build_model(project, run, journal), journal)
+        cautions.about_start(run, journal)
+        simulations = _with_scenarios(start_cold(build_model(project, run, journal), journal))
     else:
         state = read_state(restart, journal)
         if not (start or end) and state.next_day > np.datetime64(project.run.end):
@@ -51,32 +56,52 @@ def prepare(
             )
         run = period(project, start or str(state.next_day), end)
         run = run.model_copy(update={"spinup_years": 0, "steady_start": False})
-        simulation = resume(project, run, state, restart, journal)
-    model = simulation.model
-    cautions.about_spills(model.inventory.spills, model.days, simulation.spills.earlier, journal)
-    return simulation
+        simulations = _with_scenarios(simulation_after(project, run, state, restart, journal))
+        for simulation in simulations:
+            resume(simulation, state, restart)
+    for lane in (lane for one in simulations for lane in one.lanes):
+        model = lane.model
+        cautions.about_spills(model.inventory.spills, model.days, lane.spills.earlier, lane.journal)
+    return simulations
 
 
-def spin_up(simulation: Simulation, journal: Journal, on_progress: OnProgress) -> None:
+def _with_scenarios(first: Simulation) -> list[Simulation]:
+    base, journal = first.model, first.lanes[0].journal
+    simulations, sharing = [first], first
+    for name in base.project.scenarios:
+        model, own = scenario_model(base, name, journal)
+        spilled = {one.source.substance for one in model.inventory.spills}
+        model = of_substances(model, differing_substances(base, model) | spilled)
+        is_apart = changes_water(base, model)
+        if is_apart or sum(len(one.substances) for one in sharing.lanes) >= _MOST_OPEN_FILES:
+            simulations.append(Simulation(model, first.mean_runoff_mm_year))
+            sharing = sharing if is_apart else simulations[-1]
+        (simulations[-1] if is_apart else sharing).add_lane(model, own)
+    return simulations
+
+
+def spin_up(simulation: Simulation, on_progress: OnProgress) -> None:
     """Repeats the run's first year, without its spills."""
-    run = simulation.model.run
+    run, lanes = simulation.model.run, simulation.lanes
     year = year_from(run.start)
 
     def run_year(stage: str, done: int = 0, years: int = 1) -> None:
         done *= len(year)
         for block in simulation.advance(year, with_spills=False):
-            done += len(block.days)
-            on_progress(stage, done, years * len(year))
+            if not block.lane:
+                done += len(block.days)
+                on_progress(stage, done, years * len(year))
 
     years = max(run.spinup_years, _WATER_YEARS * run.steady_start)
     for number in range(years):
-        watch = Watch(list(simulation.substances.values()))
+        watches = [Watch(list(lane.substances.values())) for lane in lanes]
         run_year("Spinning up", number, years)
     if run.steady_start:
-        _settle_lakes(simulation, lambda: run_year("Filling the lakes"), journal)
-        start_steady(simulation, lambda: run_year("Seeking the steady state"), journal)
+        _settle_lakes(simulation, lambda: run_year("Filling the lakes"), lanes[0].journal)
+        start_steady(simulation, lambda: run_year("Seeking the steady state"))
     elif years:
-        warn_if_still_filling(watch, len(year), "after the spin-up", journal)
+        for lane, watch in zip(lanes, watches, strict=True):
+            warn_if_still_filling(watch, len(year), "after the spin-up", lane.journal)
     simulation.open_accounts()
 
 

@@ -1,93 +1,118 @@
-"""The state of a run, and its advance by a block of days."""
+"""The water of a run with the lanes on it, and their advance by blocks of days."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from shanel.fate.environment import Conditions, Environment, water_temperature_c
 from shanel.fate.ground import Ground, LandWeather
-from shanel.fate.ledger import down_the_chain, ledgers_of
-from shanel.fate.pathways import Daily, Days, Pathways, Setting
+from shanel.fate.pathways import Daily, Days, Setting
 from shanel.fate.treatment import overflow_share
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.hydrology.land import Land
 from shanel.hydrology.rivers import Flows, Rivers
 from shanel.hydrology.water_cycle import WaterCycle
+from shanel.journal import Journal
 from shanel.simulation.budget import Budget
+from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
-from shanel.simulation.spills import Spills
 from shanel.weather.forcing import Forcing
 
 _BLOCK_VALUES = 2**18  # cells × steps: a block's arrays stay in the processor's cache
 _LONGEST_BLOCK_DAYS = 366
 
 
+OnProgress = Callable[[str, int, int], None]  # the stage, the days done, the days in all
+
+
 class Block(NamedTuple):
+    """Some days of one lane."""
+
+    lane: int
     days: np.ndarray
     discharge_m3_s: np.ndarray
     substances: dict[str, Daily]
 
 
+class Leg(NamedTuple):
+    """A year of spin-up or the run itself, with the water that it started from."""
+
+    days: np.ndarray
+    water: dict[str, np.ndarray]
+
+
 class Simulation:
-    """All substances share one pass of the hydrology."""
+    """One pass of the hydrology, which all lanes and their substances share."""
 
     def __init__(self, model: Model, mean_runoff_mm_year: float | None) -> None:
         self.model = model
         self.mean_runoff_mm_year = mean_runoff_mm_year
         self.water = _rivers(model, mean_runoff_mm_year)
-        self.setting = _setting(model, self.water)
-        self._ledgers = ledgers_of(model.project.substances)
-        self.substances = {
-            name: Pathways(name, model.project.substances[name], self.setting, ledger)
-            for name, ledger in self._ledgers.items()
-        }
-        for one in self.substances.values():
-            one.fill_with_background(self.water.channels.channel_m3)
-        self.spills = Spills(model, self.substances)
+        self.lanes: list[Lane] = []
+        self.legs: list[Leg] | None = None  # a list is filled, so that the run can be retraced
+        self._setting = _setting(model, self.water)
+        steps = model.catchment.network.size * model.run.substeps
+        self.block_days = min(max(_BLOCK_VALUES // steps, 1), _LONGEST_BLOCK_DAYS)
         self.open_accounts()
+
+    def setting_for(self, model: Model) -> Setting:
+        return self._setting._replace(inventory=model.inventory, works=model.works)
+
+    def add_lane(self, model: Model, journal: Journal) -> Lane:
+        """Its model must have the same water."""
+        volume_m3 = self.water.channels.channel_m3
+        self.lanes.append(Lane(model, self.setting_for(model), volume_m3, journal))
+        return self.lanes[-1]
 
     def open_accounts(self) -> None:
         """Budgets count from here."""
         self._water_before = self.water.stored_m3()
-        self._substances_before = {name: self._stored_kg(name) for name in self.substances}
         self.water.open_accounts()
-        for ledger in self._ledgers.values():
-            ledger.open_accounts()
+        for lane in self.lanes:
+            lane.open_accounts()
+
+    def run(self, on_progress: OnProgress) -> Iterator[Block]:
+        days = self.model.days
+        for block in self.advance(days):
+            yield block
+            if not block.lane:
+                on_progress("Simulating", int(np.searchsorted(days, block.days[-1])) + 1, len(days))
 
     def advance(self, days: np.ndarray, *, with_spills: bool = True) -> Iterator[Block]:
-        steps = self.model.catchment.network.size * self.model.run.substeps
-        longest = min(max(_BLOCK_VALUES // steps, 1), _LONGEST_BLOCK_DAYS)
+        """A lane at a time, so that memory does not grow with their number."""
+        if self.legs is not None:
+            self.legs.append(Leg(days, self.copy_of_water()))
         while len(days):
-            length = self.spills.block_length(days[:longest]) if with_spills else longest
-            yield self._advance(days[:length], with_spills)
-            days = days[length:]
+            block = days[: self.block_days]
+            for lane in self.lanes if with_spills else []:
+                block = block[: lane.spills.block_length(block)]
+            shared = self.advance_water(block)
+            for number, lane in enumerate(self.lanes):
+                results = lane.advance(shared, with_spills)
+                yield Block(number, block, shared.flows.routing.discharge_m3_s, results)
+            days = days[len(block) :]
+
+    def advance_water(self, days: np.ndarray) -> Days:
+        forcing = self.model.weather.on(days) if self.model.weather else None
+        return self._shared(days, forcing, self.water.advance(days, forcing))
+
+    def copy_of_water(self) -> dict[str, np.ndarray]:
+        return {name: values.copy() for name, values in self.water.state.items()}
+
+    def restore_water(self, copy: dict[str, np.ndarray]) -> None:
+        for name, values in self.water.state.items():
+            values[:] = copy[name]
 
     def water_budget(self) -> Budget:
         water = self.water
         return Budget("m3", water.gained_m3, water.lost_m3, self._water_before, water.stored_m3())
 
-    def substance_budget(self, name: str) -> Budget:
-        ledger, before = self._ledgers[name], self._substances_before[name]
-        return Budget("kg", ledger.gained, ledger.lost, before, self._stored_kg(name), ledger.moved)
-
     def require_closed_budgets(self) -> None:
         self.water_budget().require_closed("water")
-        for name in self.substances:
-            self.substance_budget(name).require_closed(name)
-
-    def _advance(self, days: np.ndarray, with_spills: bool) -> Block:
-        forcing = self.model.weather.on(days) if self.model.weather else None
-        flows = self.water.advance(days, forcing)
-        results: dict[str, Daily] = {}
-        if self.substances:
-            shared = self._shared(days, forcing, flows)
-            results = down_the_chain(
-                self._ledgers, lambda name, formed: self.substances[name].advance(shared, formed)
-            )
-            if with_spills:
-                self.spills.advance(shared, results)
-        return Block(days, flows.routing.discharge_m3_s, results)
+        for lane in self.lanes:
+            for name in lane.substances:
+                lane.budget(name).require_closed(name)
 
     def _shared(self, days: np.ndarray, forcing: Forcing | None, flows: Flows) -> Days:
         model, sewers = self.model, self.model.sewers
@@ -96,21 +121,14 @@ class Simulation:
         else:
             assert forcing
             temperature = water_temperature_c(forcing.temperature_c)
-        river = Conditions(self.setting.environment, flows.routing, days, temperature)
-        seepage = None if self.setting.losses_keep_load else flows.lost_m3
+        river = Conditions(self._setting.environment, flows.routing, days, temperature)
+        seepage = None if self._setting.losses_keep_load else flows.lost_m3
         if not (forcing and flows.runoff):
             return Days(flows, river, None, None, seepage)
         overflow = None
         if sewers.combined_share.any():
             overflow = overflow_share(sewers, model.project.sewage, flows.runoff.paved_m)
         return Days(flows, river, LandWeather(days, forcing, flows.runoff), overflow, seepage)
-
-    def _stored_kg(self, name: str) -> dict[str, float]:
-        stored = self.substances[name].stored_kg()
-        for in_plume in self.spills.stored_kg(name):
-            for store, amount in in_plume.items():
-                stored[store] += amount
-        return stored
 
 
 def _rivers(model: Model, mean_runoff_mm_year: float | None) -> Rivers:

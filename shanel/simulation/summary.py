@@ -9,14 +9,17 @@ from typing import Any
 
 import numpy as np
 
+from shanel.analysis.running_statistics import RunningStatistics
 from shanel.analysis.skill import LOW_FLOW_QUANTILE, skill
 from shanel.analysis.worst_reaches import worst_reaches
 from shanel.emissions.inventory import Spill
 from shanel.hydrology.waterworks import cells_of
 from shanel.journal import Journal
+from shanel.project.base import plain
+from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
-from shanel.simulation.recording import Recorder
-from shanel.simulation.restart import parameters_of
+from shanel.simulation.recording import FlowRecorder, SubstanceRecorder
+from shanel.simulation.scenarios import changes_water
 from shanel.simulation.spill_report import describe_passages
 from shanel.simulation.stepping import Simulation
 from shanel.units import M2_PER_KM2, M_PER_KM, SECONDS_PER_DAY
@@ -49,10 +52,17 @@ def describe_inputs(model: Model) -> dict[str, Any]:
     }
 
 
-def describe_run(simulation: Simulation, recorder: Recorder) -> dict[str, Any]:
-    model = simulation.model
+def describe_scenario(base: Model, model: Model) -> dict[str, Any]:
+    changes = plain(base.project.scenarios[model.scenario].model_dump(exclude_unset=True))
+    return {"changes": changes, "changes_water": changes_water(base, model)}
+
+
+def describe_run(
+    simulation: Simulation, lane: Lane, flow: FlowRecorder, recorder: SubstanceRecorder
+) -> dict[str, Any]:
+    model, mean_flow = lane.model, flow.statistics.mean
     summary = describe_inputs(model)
-    at_outlet, *at_gauges = recorder.site_discharge_m3_s
+    at_outlet, *at_gauges = flow.site_discharge_m3_s
     summary["outlet"] = _place(model, model.catchment.network.outlets[0]) | {
         "mean_m3_s": at_outlet.mean(),
         "low_m3_s": np.quantile(at_outlet, LOW_FLOW_QUANTILE),
@@ -61,21 +71,18 @@ def describe_run(simulation: Simulation, recorder: Recorder) -> dict[str, Any]:
     for gauge, simulated in zip(model.gauges, at_gauges, strict=True):
         summary["gauges"][gauge.name] |= skill(simulated, gauge.observed_m3_s)
     for name, substance in summary["substances"].items():
-        substance |= _concentrations(model, recorder, name)
+        substance |= _concentrations(model, recorder.concentrations[name], mean_flow)
     summary["budgets"] = {
         "water": simulation.water_budget().as_dict(),
-        "substances": {
-            name: simulation.substance_budget(name).as_dict() for name in model.project.substances
-        },
+        "substances": {name: lane.budget(name).as_dict() for name in model.project.substances},
     }
     for name, cell in model.sites.items():
-        summary["sites"][name]["mean_m3_s"] = recorder.flow.mean[cell]
-    _add_operation(summary["waterworks"], simulation, recorder)
-    for plume in simulation.spills.followed:
+        summary["sites"][name]["mean_m3_s"] = mean_flow[cell]
+    _add_operation(summary["waterworks"], simulation, mean_flow)
+    for plume in lane.spills.followed:
         described = summary["spills"][model.inventory.spills.index(plume.spill)]
         described["passages"] = describe_passages(model, plume)
         described["share_still_in_water"] = plume.share_in_water()
-    summary["parameters"] = parameters_of(simulation)
     return summary
 
 
@@ -158,7 +165,7 @@ def _waterworks(model: Model) -> dict[str, Any]:
     }
 
 
-def _add_operation(works: dict[str, Any], simulation: Simulation, recorder: Recorder) -> None:
+def _add_operation(works: dict[str, Any], simulation: Simulation, mean_flow: np.ndarray) -> None:
     water, days = simulation.water, len(simulation.model.days)
     for described, taken, short, days_short in zip(
         works["withdrawals"].values(), *water.supply, strict=True
@@ -170,7 +177,7 @@ def _add_operation(works: dict[str, Any], simulation: Simulation, recorder: Reco
         water.works.lakes, *water.storage, strict=True
     ):
         works["lakes"][lake.settings.name] |= {
-            "mean_outflow_m3_s": recorder.flow.mean[lake.cell],
+            "mean_outflow_m3_s": mean_flow[lake.cell],
             "mean_fill": volume_days / days / lake.settings.volume_m3,
             "lowest_fill": lowest / lake.settings.volume_m3,
             "days_empty": int(days_empty),
@@ -178,15 +185,17 @@ def _add_operation(works: dict[str, Any], simulation: Simulation, recorder: Reco
 
 
 def _emissions(model: Model, name: str) -> dict[str, Any]:
-    substance, sources = model.project.substances[name], {}
+    substance = model.project.substances[name]
+    sources: dict[str, Any] = {}
     for release in model.inventory.releases[name].sources:
         source, scale = release.allocation, release.timing.mean(model.days)
         maps = model.inventory.yearly_kg(name, release, model.days)
-        sources[source.name] = {
+        replaced = release.timing.source.substance
+        sources[source.name + f" (in place of {replaced})" * (replaced != name)] = {
             "emitted_kg_year": source.emitted * scale,
             "deposited_kg_year": source.deposited * scale,
             **{f"{route}_kg_year": amounts.sum() for route, amounts in maps.items()},
-            "emitted_by_industry_kg_year": source.by_industry,
+            "emitted_by_industry_kg_year": source.register.by_industry() if source.register else {},
         }
     given = substance.model_dump(include={"name", "threshold_ug_l", "bcf_l_kg", "log_kow"})
     ionises = substance.pka_acid is not None or substance.pka_base is not None
@@ -198,10 +207,11 @@ def _spill(model: Model, spill: Spill) -> dict[str, Any]:
     return given | _place(model, spill.cell) | {"passages": []}
 
 
-def _concentrations(model: Model, recorder: Recorder, name: str) -> dict[str, Any]:
-    network, statistics = model.catchment.network, recorder.concentrations[name]
+def _concentrations(
+    model: Model, statistics: RunningStatistics, mean_flow: np.ndarray
+) -> dict[str, Any]:
+    network, mean = model.catchment.network, statistics.mean
     has_threshold = statistics.threshold is not None
-    mean, mean_flow = statistics.mean, recorder.flow.mean
 
     def reach(cell: int) -> dict[str, Any]:
         return _place(model, cell) | {

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shanel.catchment.cells import Catchment
+from shanel.days import month_of
 from shanel.errors import InputError
 from shanel.journal import Journal
 from shanel.project.weather import QUANTITIES, WeatherSettings
@@ -30,6 +31,7 @@ class Forcing(NamedTuple):
 class Weather:
     fields: dict[str, Field]
     latitude: np.ndarray
+    rain_factors: np.ndarray | None = None  # by month
 
     def require(self, dates: np.ndarray, purpose: str) -> None:
         for field in self.fields.values():
@@ -47,6 +49,8 @@ class Weather:
         if pet is None:
             pet = potential_evaporation_mm(temperature, dates, self.latitude[cells])
         precipitation *= M_PER_MM
+        if self.rain_factors is not None:
+            precipitation *= self.rain_factors[month_of(dates), None]
         pet *= M_PER_MM
         return Forcing(precipitation, temperature, pet)
 
