@@ -60,12 +60,19 @@ class Soil:
         assert land
         if self.stores.in_use(SUBSOIL, loads):
             flushing = _flushing(runoff.interflow_m, land.interflow_days, self._subsoil_m)
-            self._underground(SUBSOIL, loads, weather, flushing, parameters.subsoil_decay_factor)
+            factor = parameters.subsoil_decay_factor
+            released = self._underground(SUBSOIL, loads, weather, flushing, factor)
+            self.ledger.move("subsoil_to_river", released, loads, RIVER)
         if self.stores.in_use(AQUIFER, loads):
             flushing = _flushing(
                 runoff.groundwater_m, land.parameters.groundwater_days, self._aquifer_m
             )
-            self._underground(AQUIFER, loads, weather, flushing, parameters.aquifer_decay_factor)
+            factor = parameters.aquifer_decay_factor
+            released = self._underground(AQUIFER, loads, weather, flushing, factor)
+            if share := land.parameters.deep_loss_share:
+                self.ledger.lose("groundwater_outflow", share * released)
+                released = (1 - share) * released
+            self.ledger.move("aquifer_to_river", released, loads, RIVER)
         return sum(held[1:], held[0]) * self.ground.per_kg_of_topsoil if held else None
 
     def _topsoil(
@@ -118,11 +125,12 @@ class Soil:
 
     def _underground(
         self, place: str, loads: Loads, weather: LandWeather, flushing: np.ndarray, factor: float
-    ) -> None:
+    ) -> np.ndarray:
+        """What the store releases with its water."""
         decay = self._decay_per_day * factor * weather.rate_factor
         mean = self.stores.advance(place, loads, flushing + decay)
         self.ledger.break_down("decay_underground", decay * mean, "soil", place)
-        self.ledger.move(f"{place}_to_river", flushing * mean, loads, RIVER)
+        return flushing * mean
 
 
 def _flushing(outflow_m: np.ndarray, days: np.ndarray | float, capacity_m: float) -> np.ndarray:

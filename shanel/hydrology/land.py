@@ -4,7 +4,8 @@
                          ├ open water ─────────────┤
                          └ soil ┬ overland flow ───┼→ channel
                                 ├ interflow ───────┤
-                                └ groundwater ─────┘
+                                └ groundwater ┬────┘
+                                              └→ out of the catchment
 
 Each store is a depth over its own part of the cell.
 """
@@ -16,6 +17,7 @@ import numpy as np
 from shanel.catchment.cells import Catchment
 from shanel.catchment.surfaces import OPEN_WATER, PAVED, surface_shares
 from shanel.hydrology import flow_paths, linear_reservoir, overland, snow, soil, surface
+from shanel.hydrology.mean_runoff import BASEFLOW_SHARE, share_reaching_rivers
 from shanel.project.parameters import HydrologyParameters
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
 from shanel.weather.forcing import Forcing
@@ -25,7 +27,6 @@ _OPEN_WATER_RANGE_M = 0.1  # how far lakes and ponds fall in a drought
 _REFERENCE_SLOPE = 0.05
 _FLATTEST, _STEEPEST = 0.02, 0.6  # beyond these, slope changes nothing more
 _INITIAL_WETNESS = 0.7
-_INITIAL_BASEFLOW_SHARE = 0.6  # of the mean runoff
 
 
 class LandState(NamedTuple):
@@ -46,7 +47,7 @@ class Runoff(NamedTuple):
     to_groundwater_m: np.ndarray
     overland_m: np.ndarray  # this and the next two reach the river
     interflow_m: np.ndarray
-    groundwater_m: np.ndarray
+    groundwater_m: np.ndarray  # but for its deep_loss_share
 
 
 class Land:
@@ -81,11 +82,12 @@ class Land:
         )
 
         self.mean_runoff_m_day = mean_runoff_mm_year * M_PER_MM / DAYS_PER_YEAR
-        self.initial_runoff_m_day = _INITIAL_BASEFLOW_SHARE * self.mean_runoff_m_day
+        recharge_m_day = BASEFLOW_SHARE * self.mean_runoff_m_day / share_reaching_rivers(parameters)
+        self.initial_runoff_m_day = (1 - parameters.deep_loss_share) * recharge_m_day
         self.state = LandState(*np.zeros((len(LandState._fields), len(slope))))
         self.state.open_water_m[:] = _OPEN_WATER_RANGE_M
         self.state.soil_m[:] = _INITIAL_WETNESS * self.capacity_m
-        self.state.groundwater_m[:] = self.initial_runoff_m_day * parameters.groundwater_days
+        self.state.groundwater_m[:] = recharge_m_day * parameters.groundwater_days
 
     def advance(self, forcing: Forcing) -> tuple[np.ndarray, float, Runoff]:
         """The m³ that reach the river as (day, cell), all the m³ that evaporated, and the paths."""
@@ -108,12 +110,18 @@ class Land:
         )
         paths = self._down_the_hillside(paved, runoff)
         inflow = paths.overland_m + paths.interflow_m
-        inflow += paths.groundwater_m
+        lost = parameters.deep_loss_share
+        inflow += (1 - lost) * paths.groundwater_m if lost else paths.groundwater_m
         inflow *= self.soil_m2
         inflow += np.multiply(paved, self.paved_m2, out=runoff)
         inflow += np.multiply(spill, self.water_m2, out=spill)
         areas = np.array([self.paved_m2, self.water_m2, self.soil_m2])
         return inflow, float((evaporated * areas).sum()), paths
+
+    def deep_loss_m3(self, paths: Runoff) -> float:
+        """All that left the catchment underground."""
+        outflow_m3 = paths.groundwater_m.sum(axis=0) * self.soil_m2
+        return self.parameters.deep_loss_share * float(outflow_m3.sum())
 
     def _down_the_hillside(self, paved_m: np.ndarray, runoff_m: np.ndarray) -> Runoff:
         state, parameters = self.state, self.parameters

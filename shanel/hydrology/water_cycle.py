@@ -43,6 +43,8 @@ class WaterCycle(Rivers):
         self.gained_m3["precipitation"] += fallen_m3.sum()
         self.gained_m3["wastewater"] += self.wastewater_m3_day.sum() * len(days)
         self.lost_m3["evaporation"] += evaporated_m3
+        if self.land.parameters.deep_loss_share:
+            self.lost_m3["groundwater_outflow"] += self.land.deep_loss_m3(runoff)
         entering_m3, inflow_m3 = self._with_inflows(days, local_m3)
         works = self._works_on(days)
         routing = channel.route(

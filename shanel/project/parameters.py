@@ -67,6 +67,7 @@ class HydrologyParameters(Section):
     recharge_mm_day: Positive
     interflow_days: Positive
     groundwater_days: Positive
+    deep_loss_share: Share
     slope_exponent: Annotated[Number, Field(ge=0, le=2)]
     channel_roughness: Annotated[Positive, Field(le=1)]  # a Strickler coefficient would be larger
     mean_runoff_mm_year: Annotated[Number, Field(ge=10)] | None = None

@@ -20,6 +20,7 @@ _INPUTS = {
 }
 _OUTPUTS = {
     "river_outflow": "leaves by river",
+    "groundwater_outflow": "leaves by groundwater",
     "sewer_export": "leaves by sewer",
     "air_export": "leaves by air",
     "evaporation": "evaporates",
