@@ -1,16 +1,22 @@
-"""The cheapest set of measures that brings every target down to its threshold."""
+"""The cheapest set of measures that brings every target down to its threshold.
+
+Quick searches, which take the days allowed above as given, find a good plan. Exact ones then
+improve on it or prove that they cannot. What a search proposes is never trusted: it is polished,
+and judged by the polynomial itself.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from shanel.analysis.cheapest_search import AIM, Search, Settings
 from shanel.analysis.measures import Choices, Problem, Term
+from shanel.analysis.plan_search import AIM, Search, Settings
 
 __all__ = ["Choices", "Plan", "cheapest_plan"]
 
 NEGLIGIBLE = 1e-6  # of a threshold
-PROVEN_WITHIN = 1e-3
+PROVEN_WITHIN = 1e-3  # of the cost, or of the excess
+MOST_ROUNDS = 8
 
 
 class Plan(NamedTuple):
@@ -25,9 +31,8 @@ class _Trial(NamedTuple):
     cost: float
 
     def beats(self, other: "_Trial") -> bool:
-        if (self.excess == 0) != (other.excess == 0) or abs(
-            self.excess - other.excess
-        ) > NEGLIGIBLE:
+        only_one_suffices = (self.excess == 0) != (other.excess == 0)
+        if only_one_suffices or abs(self.excess - other.excess) > NEGLIGIBLE:
             return self.excess < other.excess
         return self.cost < other.cost * (1 - 1e-9)
 
@@ -35,18 +40,24 @@ class _Trial(NamedTuple):
 def cheapest_plan(
     responses: dict[Term, np.ndarray], choices: Choices, days_allowed_above: int
 ) -> Plan:
-    """The extents of least cost at which no target is above 1 on more than the days allowed."""
+    """The extents of least cost at which no target is above 1 on more than the days allowed.
+
+    `responses` holds a (target, day) array for each product of extents, and for each part of that
+    product down to (), the baseline. If no plan suffices, this is the cheapest of those that leave
+    the least excess, summed over the targets.
+    """
     problem = Problem(responses, choices, days_allowed_above)
-    best = _try(problem, np.zeros(problem.costs.size))
-    if best.excess == 0 or not problem.costs.size:
-        return Plan(best.extents, best.excess == 0, True)
-    for extent in (0.0, 1.0):
-        start = np.full(problem.costs.size, extent)
-        best, _ = _improve(Search(problem, start, Settings(bits=3)), best)
-    for bits, limit in ((10, 1.0), (16, AIM)):
-        settings = Settings(None, bits, days_allowed_above, limit, 1e-6)
-        best, is_proven = _improve(Search(problem, best.extents, settings), best)
-        if is_proven:
+    nothing = _try(problem, np.zeros(problem.costs.size))
+    if nothing.excess == 0 or not problem.costs.size:
+        return Plan(nothing.extents, nothing.excess == 0, is_proven=True)
+    best = _good_plan(problem, nothing)
+    gap = 1e-4 if problem.blocks else 1e-6
+    # A limit of 1 admits a plan that just reaches the threshold, but also one a rounding above it.
+    for bits, limit in ((3, 1.0), (10, 1.0), (16, AIM)):
+        settings = Settings(bits=bits, chooses_days=True, limit=limit, gap=gap)
+        search = Search(problem, best.extents, settings)
+        best, is_proven = _improve(search, best)
+        if is_proven or search.gave_up:
             break
     return Plan(best.extents, best.excess == 0, is_proven)
 
@@ -55,55 +66,75 @@ def _try(problem: Problem, extents: np.ndarray) -> _Trial:
     return _Trial(extents, problem.excess(extents), float(problem.costs @ extents))
 
 
-def _improve(search: Search, best: _Trial) -> tuple[_Trial, bool]:
-    problem = search.problem
-
-    def better(extents: np.ndarray | None) -> _Trial:
-        trial = best if extents is None else _trim(problem, _polish(problem, extents))
-        return trial if trial.beats(best) else best
-
-    extents, least_cost = search.cheapest(0.0)
-    best = better(extents)
-    if best.excess > 0:
-        extents, least_excess = search.nearest()
-        best = better(extents)
-        if best.excess > 0:
-            left = problem.excess(best.extents, search.settings.limit)
-            is_nearest = (
-                least_cost == np.inf and left <= least_excess * (1 + PROVEN_WITHIN) + 2 * NEGLIGIBLE
-            )
-            extents, least_cost = search.cheapest(left + NEGLIGIBLE)
-            best = better(extents)
-            if not is_nearest:
-                return best, False
-    return best, bool(best.cost <= least_cost * (1 + PROVEN_WITHIN) < np.inf)
-
-
-def _polish(problem: Problem, extents: np.ndarray) -> _Trial:
-    best = None
-    for _ in range(8):
-        for block in problem.blocks:
-            search = Search(problem, extents, Settings(block))
-            found = search.cheapest(0.0).values
-            if found is None:
-                nearest, excess = search.nearest()
-                found = search.cheapest(excess).values if nearest is not None else None
-                found = nearest if found is None else found
-            extents = extents if found is None else found
-        trial = _try(problem, extents)
-        if best is not None and not trial.beats(best):
+def _good_plan(problem: Problem, best: _Trial) -> _Trial:
+    """Exempt the days that are highest after every measure, after none, and after the best plan."""
+    for extent in (1.0, 0.0):
+        best, _ = _improve(Search(problem, np.full(best.extents.size, extent), Settings()), best)
+    for _ in range(MOST_ROUNDS):
+        before = best
+        best, _ = _improve(Search(problem, best.extents, Settings()), best)
+        if best is before:
             break
-        best = trial
-    assert best is not None
     return best
 
 
-def _trim(problem: Problem, plan: _Trial) -> _Trial:
+def _improve(search: Search, best: _Trial) -> tuple[_Trial, bool]:
+    """The best plan after a search, and whether that reaches the search's bounds."""
+    problem, limit = search.problem, search.settings.limit
+    extents, least_cost = search.cheapest(0.0, np.inf if best.excess else best.cost)
+    best = _better(problem, best, extents)
+    is_nearest = True
+    if best.excess:
+        extents, least_excess = search.nearest(problem.excess(best.extents, limit) - NEGLIGIBLE)
+        best = _better(problem, best, extents)
+    if best.excess:
+        left = problem.excess(best.extents, limit)
+        none_suffices = least_cost == np.inf
+        is_nearest = none_suffices and left - least_excess <= left * PROVEN_WITHIN + NEGLIGIBLE
+        extents, least_cost = search.cheapest(left + NEGLIGIBLE, best.cost)
+        best = _better(problem, best, extents)
+    return best, bool(is_nearest and best.cost <= max(least_cost, 0) * (1 + PROVEN_WITHIN) < np.inf)
+
+
+def _better(problem: Problem, best: _Trial, proposal: np.ndarray | None) -> _Trial:
+    if proposal is None:
+        return best
+    trial = _trimmed(problem, _polished(problem, proposal))
+    return trial if trial.beats(best) else best
+
+
+def _polished(problem: Problem, extents: np.ndarray) -> _Trial:
+    """Set the divisible measures just as high as is needed, for as long as that helps."""
+    best = _swept(problem, extents)
+    for _ in range(MOST_ROUNDS):
+        trial = _swept(problem, best.extents)
+        if not trial.beats(best):
+            break
+        best = trial
+    return best
+
+
+def _swept(problem: Problem, extents: np.ndarray) -> _Trial:
+    """Move each block in turn to its cheapest extents of least excess."""
+    for block in problem.blocks:
+        search = Search(problem, extents, Settings(block))
+        found = search.cheapest(0.0).values
+        if found is None:
+            nearest, excess = search.nearest()
+            if nearest is not None:
+                extents, found = nearest, search.cheapest(excess).values
+        if found is not None:
+            extents = found
+    return _try(problem, extents)
+
+
+def _trimmed(problem: Problem, plan: _Trial) -> _Trial:
+    """Drop the measures that gain nothing to speak of, the dearest first."""
     for measure in np.argsort(-problem.costs * plan.extents, kind="stable"):
         if plan.extents[measure]:
             extents = plan.extents.copy()
             extents[measure] = 0
-            without = _try(problem, extents)
-            if without.excess <= plan.excess + (NEGLIGIBLE if plan.excess else 0):
-                plan = without
+            trial = _try(problem, extents)
+            if trial.excess <= plan.excess + (NEGLIGIBLE if plan.excess else 0):
+                plan = trial
     return plan

@@ -22,6 +22,8 @@ class Problem:
         self.terms = sorted(responses, key=lambda term: (len(term), term))
         self.responses = [np.asarray(responses[term], dtype=float) for term in self.terms]
         self.costs = np.asarray(choices.costs, dtype=float)
+        if not all(np.isfinite(values).all() for values in (self.costs, *self.responses)):
+            raise ValueError("Costs and responses must be finite.")
         self.all_or_nothing = np.asarray(choices.all_or_nothing, dtype=bool)
         self.alternatives = [list(group) for group in choices.alternatives if group]
         self.days_allowed = days_allowed
@@ -38,6 +40,10 @@ class Problem:
                 total += product * response
         return total
 
+    def coefficients(self, targets: np.ndarray, days: np.ndarray) -> np.ndarray:
+        """The polynomials of some targets' days, with the terms along the first axis."""
+        return np.array([response[targets, days] for response in self.responses])
+
     def excess(self, extents: np.ndarray, limit: float = 1.0) -> float:
         """By how much the targets miss the limit on their highest day that counts, in all."""
         highest = highest_but(self.ratios(self.products(extents)), self.days_allowed)
@@ -52,6 +58,23 @@ class Problem:
         for term in reversed(self.terms[1:]):
             brackets[term[:-1]] = brackets[term[:-1]] + np.maximum(brackets[term], 0)
         return brackets[()]
+
+    def floor(self, coefficients: np.ndarray, corner: np.ndarray) -> np.ndarray:
+        """A polynomial that is below all those along the last axis, and touches them at a corner.
+
+        Measured from the corner (1 - x where it has a 1) no term is negative, so the least of each
+        coefficient will do.
+        """
+        return self._turned(self._turned(coefficients, corner).min(axis=-1), corner)
+
+    def _turned(self, coefficients: np.ndarray, corner: np.ndarray) -> np.ndarray:
+        """The coefficients after 1 - x is put for x, where the corner has a 1."""
+        turned = dict(zip(self.terms, coefficients, strict=True))
+        steps = sorted((m, term) for term in self.terms for m in term if corner[m])
+        for measure, term in steps:
+            rest = without(term, measure)
+            turned[rest], turned[term] = turned[rest] + turned[term], -turned[term]
+        return np.array(list(turned.values()))
 
     def _blocks(self) -> list[set[int]]:
         """Sets of divisible measures that share no term, so that the polynomial is linear in each.
@@ -80,3 +103,7 @@ def highest_but(values: np.ndarray, count: int) -> np.ndarray:
     if count >= values.shape[1]:
         return np.full(len(values), -np.inf)
     return np.partition(values, -count - 1, axis=1)[:, -count - 1]
+
+
+def without(term: Term, measure: int) -> Term:
+    return tuple(other for other in term if other != measure)
