@@ -1,0 +1,193 @@
+"""A result folder, as arrays over the catchment's cells."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from shanel.analysis.periods import Day, Periods
+from shanel.analysis.sites import PlacedSite, Site, listed_sites, place_site
+from shanel.catchment.network import Network, sorted_network
+from shanel.catchment.snapping import snap_to_nearest, snap_to_river
+from shanel.errors import InputError
+from shanel.formats import cube_reader
+from shanel.formats.result_folder import FLOW
+from shanel.formats.scenario_results import file_of, no_such, summary_of
+from shanel.grid import Grid
+from shanel.journal import Journal, some_of
+from shanel.units import M2_PER_KM2, M_PER_KM
+from shanel.variables import RELEASE_MAPS, SUBSTANCE_SERIES
+
+_READ_VALUES = 2**25  # held in single precision, so that a chunk is seldom unpacked twice
+_TILE_VALUES = 2**21  # worked on in double precision
+
+
+@dataclass(frozen=True)
+class Series:
+    """A variable over some periods, which stays on disk until cells are asked for."""
+
+    run: "SavedRun"
+    periods: Periods
+    read: Callable[[np.ndarray], np.ndarray]
+
+    def at(self, cells: Sequence[int] | np.ndarray) -> np.ndarray:
+        """As (period, cell), in float64."""
+        return self.read(np.asarray(cells, int)).astype(float)
+
+    def tiles(self, cells: np.ndarray | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Positions among the cells (all by default) and their values, a few at a time."""
+        cells = np.arange(self.run.size) if cells is None else np.asarray(cells, int)
+        for chunk in cube_reader.by_chunk(self.run.grid, self.run.index[cells]):
+            for group in np.array_split(chunk, self._parts(len(chunk), _READ_VALUES)):
+                values, parts = self.read(cells[group]), self._parts(len(group), _TILE_VALUES)
+                for part in np.array_split(np.arange(len(group)), parts):
+                    yield group[part], values[:, part[0] : part[-1] + 1].astype(float)
+
+    def _parts(self, cells: int, most_values: int) -> int:
+        return min(math.ceil(cells * len(self.periods) / most_values), cells)
+
+
+class SavedRun:
+    """Cells are numbered as in `network`, and `index` gives their places in the grid."""
+
+    def __init__(self, folder: Path, summary: dict[str, Any], scenario: str | None = None) -> None:
+        """`summary` is the whole of summary.json, also for a scenario."""
+        self.folder, self.scenario, self._whole = folder, scenario, summary
+        self.summary = summary_of(summary, scenario)
+
+    @property
+    def scenario_names(self) -> list[str]:
+        return list(self._whole.get("scenarios", {}))
+
+    def of_scenario(self, name: str | None) -> "SavedRun":
+        """None gives the project itself. Cells have the same numbers in all."""
+        return SavedRun(self.folder, self._whole, name)
+
+    def path(self, substance: str | None = None) -> Path:
+        """The substance's file, or that of the flow."""
+        return self.folder / file_of(self._whole, substance or FLOW, self.scenario)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return cube_reader.read_grid(self.path())
+
+    @property
+    def index(self) -> np.ndarray:
+        return self._drainage[1]
+
+    @property
+    def network(self) -> Network:
+        return self._drainage[0]
+
+    @property
+    def size(self) -> int:
+        return self.network.size
+
+    @cached_property
+    def lon_lat(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.grid.centres(self.index)
+
+    @property
+    def rivers_only(self) -> bool:
+        """Whether the land between the rivers is missing, so that upstream areas are not true."""
+        return self.summary["catchment"].get("rivers_only", False)
+
+    def substance(self, name: str | None = None) -> str:
+        """The id, checked. It may be left out where there is only one."""
+        known = list(self.summary["substances"])
+        if not known:
+            raise InputError(f"{self.folder} holds flows alone. Add a substance to the project.")
+        if name is None and len(known) > 1:
+            raise InputError(f"Say which substance is meant: {some_of(known, 20)}.")
+        if name is not None and name not in known:
+            raise InputError(no_such("substance", name, known))
+        return name or known[0]
+
+    def threshold(self, substance: str, given: float | None = None) -> float | None:
+        """In µg/L: the one given, or else the project's, if it has one."""
+        if given is None:
+            return self.summary["substances"][substance]["threshold_ug_l"]
+        return checked_threshold(given)
+
+    def has(self, variable: str, substance: str | None = None) -> bool:
+        return variable in cube_reader.variables_in(self._holder(variable, substance))
+
+    def static(self, name: str, substance: str | None = None) -> np.ndarray:
+        """One of `variables.MAPS`, in its unit."""
+        if not self.has(name, substance):
+            raise InputError(f"{self.folder} holds no map of {name}, as its project gave none.")
+        return cube_reader.read_map(self._holder(name, substance), name)[self.index]
+
+    def periods(self, start: Day | None = None, end: Day | None = None) -> Periods:
+        return Periods(cube_reader.read_edges(self.path())).between(start, end)
+
+    def series(
+        self, variable: str, substance: str | None = None, periods: Periods | None = None
+    ) -> Series:
+        """One of `variables.SERIES`, in its unit. By default over the whole run."""
+        path, periods = self._holder(variable, substance), periods or self.periods()
+        if not self.has(variable, substance):
+            raise InputError(
+                f'{path} holds no {variable}. Add "{variable}" to [output] variables, and run '
+                "the project again."
+            )
+
+        def read(cells: np.ndarray) -> np.ndarray:
+            index = self.index[cells]
+            return cube_reader.read_series(path, variable, periods.in_file, self.grid, index)
+
+        return Series(self, periods, read)
+
+    def cell_in(self, place: dict[str, Any]) -> int:
+        """The cell of anything in the summary that has a row and a column."""
+        return int(np.argmax(self.index == place["row"] * self.grid.columns + place["column"]))
+
+    @cached_property
+    def site_cells(self) -> dict[str, int]:
+        return {name: self.cell_in(place) for name, place in self.summary["sites"].items()}
+
+    def cell_of(self, site: Site, journal: Journal) -> int:
+        return self.place(site, journal).cell
+
+    def place(self, site: Site, journal: Journal) -> PlacedSite:
+        return place_site(site, self.site_cells, self.network.outlets[0], self.snap, journal)
+
+    def places(self, sites: Site | Sequence[Site] | None, journal: Journal) -> dict[str, int]:
+        """Cells by name. With no sites, those of the project and the outlet."""
+        return dict(self.place(site, journal) for site in listed_sites(sites, self.site_cells))
+
+    def snap(
+        self, point: tuple[float, float], area_km2: float | None, what: str, journal: Journal
+    ) -> int:
+        """The cell that a point on a river means, as for `[[sites]]`."""
+        if self.rivers_only:
+            return snap_to_nearest(self.grid, self.index, point, area_km2, what, journal)
+        river = self.grid, self.index, self.network.upstream_area_m2
+        return snap_to_river(*river, point, area_km2, what, journal)
+
+    def _holder(self, variable: str, substance: str | None) -> Path:
+        is_chemical = variable in SUBSTANCE_SERIES or variable in RELEASE_MAPS
+        return self.path(self.substance(substance) if is_chemical else None)
+
+    @cached_property
+    def _drainage(self) -> tuple[Network, np.ndarray]:
+        below, area, length = (
+            cube_reader.read_map(self.path(), name)
+            for name in ("downstream_cell", "cell_area", "reach_length")
+        )
+        index = np.flatnonzero(~np.isnan(below))
+        downstream = np.where(below[index] < 0, -1, np.searchsorted(index, below[index]))
+        network, order = sorted_network(
+            downstream, area[index] * M2_PER_KM2, length[index] * M_PER_KM
+        )
+        return network, index[order]
+
+
+def checked_threshold(threshold: float) -> float:
+    if not 0 < threshold < math.inf:
+        raise InputError(f"The threshold is {threshold:g}. Give a number above 0.")
+    return float(threshold)
