@@ -17,7 +17,6 @@ import numpy as np
 from shanel.catchment.cells import Catchment
 from shanel.catchment.surfaces import OPEN_WATER, PAVED, surface_shares
 from shanel.hydrology import flow_paths, linear_reservoir, overland, snow, soil, surface
-from shanel.hydrology.mean_runoff import BASEFLOW_SHARE, share_reaching_rivers
 from shanel.project.parameters import HydrologyParameters
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
 from shanel.weather.forcing import Forcing
@@ -27,6 +26,7 @@ _OPEN_WATER_RANGE_M = 0.1  # how far lakes and ponds fall in a drought
 _REFERENCE_SLOPE = 0.05
 _FLATTEST, _STEEPEST = 0.02, 0.6  # beyond these, slope changes nothing more
 _INITIAL_WETNESS = 0.7
+_INITIAL_BASEFLOW_SHARE = 0.6  # of the mean runoff
 
 
 class LandState(NamedTuple):
@@ -82,12 +82,12 @@ class Land:
         )
 
         self.mean_runoff_m_day = mean_runoff_mm_year * M_PER_MM / DAYS_PER_YEAR
-        recharge_m_day = BASEFLOW_SHARE * self.mean_runoff_m_day / share_reaching_rivers(parameters)
-        self.initial_runoff_m_day = (1 - parameters.deep_loss_share) * recharge_m_day
+        outflow_m_day = _INITIAL_BASEFLOW_SHARE * self.mean_runoff_m_day
+        self.initial_runoff_m_day = (1 - parameters.deep_loss_share) * outflow_m_day
         self.state = LandState(*np.zeros((len(LandState._fields), len(slope))))
         self.state.open_water_m[:] = _OPEN_WATER_RANGE_M
         self.state.soil_m[:] = _INITIAL_WETNESS * self.capacity_m
-        self.state.groundwater_m[:] = recharge_m_day * parameters.groundwater_days
+        self.state.groundwater_m[:] = outflow_m_day * parameters.groundwater_days
 
     def advance(self, forcing: Forcing) -> tuple[np.ndarray, float, Runoff]:
         """The m³ that reach the river as (day, cell), all the m³ that evaporated, and the paths."""

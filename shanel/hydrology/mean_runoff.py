@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shanel.hydrology import flow_paths
 from shanel.journal import Journal
 from shanel.project.parameters import HydrologyParameters
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
@@ -10,12 +11,6 @@ from shanel.weather.forcing import Weather
 _ASSUMED_MM_YEAR = 500.0
 _LEAST_MM_YEAR = 10.0
 _SAMPLED_CELLS = 200
-BASEFLOW_SHARE = 0.6  # of the land's runoff, which passes through the groundwater; assumed
-
-
-def share_reaching_rivers(parameters: HydrologyParameters) -> float:
-    """Of the land's runoff in the long term. The rest leaves underground."""
-    return 1 - BASEFLOW_SHARE * parameters.deep_loss_share
 
 
 def mean_runoff_mm_year(
@@ -24,17 +19,27 @@ def mean_runoff_mm_year(
     """What reaches the rivers. Given, or by Turc–Pike: evaporation = P / √(1 + (P / PET)²)."""
     if parameters.mean_runoff_mm_year:
         return parameters.mean_runoff_mm_year
-    reaching = share_reaching_rivers(parameters)
     if weather.has_day(year).all():
         sample = weather.on(year, slice(None, None, 1 + len(weather.latitude) // _SAMPLED_CELLS))
         rain, pet = sample.precipitation_m.mean(), sample.pet_m.mean()
         runoff_m_day = rain * (1 - pet / np.hypot(rain, pet)) if rain else 0.0
-        runoff = max(round(reaching * runoff_m_day * DAYS_PER_YEAR / M_PER_MM), _LEAST_MM_YEAR)
         basis = f"estimated from the weather of the year from {year[0]}"
+        if parameters.deep_loss_share and rain:
+            daily_m = sample.precipitation_m * (runoff_m_day / rain)
+            runoff_m_day -= parameters.deep_loss_share * _recharge_m_day(parameters, daily_m)
+            basis += ", less what leaves underground"
+        runoff = max(round(runoff_m_day * DAYS_PER_YEAR / M_PER_MM), _LEAST_MM_YEAR)
     else:
-        runoff = round(reaching * _ASSUMED_MM_YEAR)
-        basis = "assumed for lack of a whole year of weather"
-    if reaching < 1:
-        basis += ", less what leaves underground"
+        runoff, basis = _ASSUMED_MM_YEAR, "assumed for lack of a whole year of weather"
     journal.note(f"Channels are sized for a mean runoff of {runoff:,.0f} mm a year, {basis}.")
     return float(runoff)
+
+
+def _recharge_m_day(parameters: HydrologyParameters, runoff_m: np.ndarray) -> float:
+    """The mean of what the groundwater takes of this runoff, which is (day, cell)."""
+    _, _, deep = flow_paths.divide(
+        np.ascontiguousarray(runoff_m),
+        parameters.overland_threshold_mm * M_PER_MM,
+        parameters.recharge_mm_day * M_PER_MM,
+    )
+    return float(deep.mean())

@@ -10,9 +10,12 @@ from projects import DAY, YEAR, Run, field, source
 import shanel
 
 RAIN_M, AREA_M2 = 0.01, 30e6
-_BELOW_GROUND_M = RAIN_M - RAIN_M**2 / (RAIN_M + 0.19)
-RECHARGE_M = _BELOW_GROUND_M * 0.0033 / (_BELOW_GROUND_M + 0.0033)
 ON_SOIL = "[substances.x]\nkoc_l_kg = 1\n" + source(to="soil", spread_by="area", kg_per_year=30)
+
+
+def recharge_m(runoff_m):
+    rest = runoff_m - runoff_m**2 / (runoff_m + 0.19)
+    return rest * 0.0033 / (rest + 0.0033)
 
 
 def steady_field(folder, keys, rain=RAIN_M * 1000, run="spinup_years = 8"):
@@ -25,7 +28,7 @@ def steady_field(folder, keys, rain=RAIN_M * 1000, run="spinup_years = 8"):
 def test_a_share_of_the_recharge_and_of_its_load_leaves_underground(tmp_path, share):
     run = steady_field(tmp_path, f"deep_loss_share = {share}")
     water, terms = run.terms("water"), run.terms()
-    lost = share * RECHARGE_M / RAIN_M
+    lost = share * recharge_m(RAIN_M) / RAIN_M
     assert water["groundwater_outflow"] / water["precipitation"] == pytest.approx(lost, rel=1e-4)
     assert run.discharge[-1].max() == pytest.approx((1 - lost) * RAIN_M * AREA_M2 / DAY, rel=2e-3)
     leached = terms["soil_to_aquifer"]
@@ -44,7 +47,7 @@ def test_by_default_the_budgets_have_no_such_term(tmp_path):
 def test_a_dry_spell_starts_from_the_baseflow_that_reaches_the_river(tmp_path):
     keys = "deep_loss_share = 0.5\nmean_runoff_mm_year = 700\ngroundwater_days = 1000"
     run = steady_field(tmp_path, keys, rain=0, run="")
-    outflow_m3_day = 0.6 * 1.0 / YEAR * AREA_M2  # 700 mm are 1 − 0.6 × 0.5 of 1,000 mm
+    outflow_m3_day = 0.6 * 0.7 / YEAR * AREA_M2
     assert run.discharge[0].max() == pytest.approx(0.5 * outflow_m3_day / DAY, rel=5e-3)
     assert run.terms("water")["groundwater_outflow"] == pytest.approx(
         0.5 * outflow_m3_day * 1000 * (1 - np.exp(-366 / 1000)), rel=5e-3
@@ -53,7 +56,8 @@ def test_a_dry_spell_starts_from_the_baseflow_that_reaches_the_river(tmp_path):
 
 def test_channels_are_sized_for_what_reaches_them(tmp_path):
     run = steady_field(tmp_path, "deep_loss_share = 0.5", run="")
-    runoff_mm = (10 - 10 / np.hypot(1, 10)) * YEAR * (1 - 0.6 * 0.5)
+    runoff_m = RAIN_M * (1 - 1 / np.hypot(1, 10))
+    runoff_mm = (runoff_m - 0.5 * recharge_m(runoff_m)) * 1000 * YEAR
     assert re.search(f"runoff of {runoff_mm:,.0f} mm .* less what leaves underground", run.notes)
 
 
