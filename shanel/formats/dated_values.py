@@ -13,24 +13,15 @@ from shanel.errors import InputError
 from shanel.formats import series
 from shanel.formats.dates import Dates, parse_months
 from shanel.formats.headings import plain, quoted
+from shanel.formats.limits import BELOW_LIMIT
 from shanel.formats.numbers import CellError, tidy
+from shanel.formats.sample_dates import MONTH_HEADINGS, SAMPLING_DAYS
 from shanel.formats.table import Table, read_table
 from shanel.journal import Journal
 from shanel.project.schedule import SeriesFile
 
-_MONTH_HEADINGS = (series.YEAR_AND_MONTH, "year_month", "month")
-_DATE_HEADINGS = (
-    *series.DATE_HEADINGS,
-    "採水日",
-    "採水年月日",
-    "調査日",
-    "測定日",
-    *_MONTH_HEADINGS,
-)
-_UNIT_HEADINGS = ("単位", "unit", "units")
-_BELOW_LIMIT = re.compile(
-    r"[<≤≦].*|.*(?:未満|以下)|n\.? ?d\.?|bdl|lo[dq]|不検出|検出せず|検出されず"
-)
+_DATE_HEADINGS = (*series.DATE_HEADINGS, *SAMPLING_DAYS, *MONTH_HEADINGS)
+UNIT_HEADINGS = ("単位", "unit", "units")
 _STANDS_OUT = 3.0  # times the largest other value, for 99 or 999 to be a code
 
 # Units, in text that `_units_in` has tidied.
@@ -139,7 +130,7 @@ def _open(given: SeriesFile, key: str, journal: Journal) -> tuple[Table, int, in
     table = read_table(given.file, journal, [given.date_column, given.column, *_DATE_HEADINGS])
     names = [given.date_column] if given.date_column else _DATE_HEADINGS
     dated = table.require(names, f"{key}.date_column")
-    taken = [dated, *table.matching(_UNIT_HEADINGS)]
+    taken = [dated, *table.matching(UNIT_HEADINGS)]
     others = [column for column, text in enumerate(table.headings) if text and column not in taken]
     if given.column:
         others = [table.require([given.column], f"{key}.column")]
@@ -161,7 +152,7 @@ def _dates(table: Table, column: int, date_order: str | None) -> tuple[Dates, bo
     if months is not None:
         return Dates(months, [""] * len(months)), True
     dates = table.dates(column, date_order)
-    headed_month = plain(table.headings[column]) in map(plain, _MONTH_HEADINGS)
+    headed_month = plain(table.headings[column]) in map(plain, MONTH_HEADINGS)
     if headed_month:  # a spreadsheet saves 2016/4 as 2016/4/1
         table.refuse(
             dates.days != dates.days.astype("datetime64[M]"),
@@ -175,7 +166,7 @@ def _numbers(
     table: Table, column: int, lowest: float, highest: float, if_unknown: str
 ) -> NDArray[np.float64]:
     table.refuse(
-        np.array([bool(_BELOW_LIMIT.fullmatch(tidy(cell))) for cell in table.cells(column)]),
+        np.array([bool(BELOW_LIMIT.fullmatch(tidy(cell))) for cell in table.cells(column)]),
         column,
         "is below a limit of detection; write the number to use, such as 0 or half the limit",
     )
@@ -202,7 +193,7 @@ def _numbers(
 def _check_unit(table: Table, column: int, key: str, wanted: _Unit) -> None:
     """By the heading and the row under it, or a column of units, or else by a title."""
     titles = [title for title in table.titles if re.search(r"単位|\bunits?\b", title.lower())]
-    in_rows = [cell for one in table.matching(_UNIT_HEADINGS) for cell in table.cells(one)]
+    in_rows = [cell for one in table.matching(UNIT_HEADINGS) for cell in table.cells(one)]
     own = _with_units([table.headings[column], table.labels[column], *in_rows], wanted)
     for text, units in (own or _with_units(titles, wanted)).items():
         if not any(re.fullmatch(wanted.spellings, unit) for unit in units):
