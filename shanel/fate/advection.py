@@ -11,7 +11,7 @@ import numpy as np
 from shanel.compiling import kernel
 
 TRACE_M3 = 1e-30  # added to volumes, so that a dry reach keeps its mass without dividing by zero
-_LEAST_STANDING_M3 = 1.0
+LEAST_STANDING_M3 = 1.0
 
 # Rows of `terms`, which share an array since the loop reads them together: a step's inflow in kg,
 # its rate × Δt, the m³ that the bed clears, and the m³ that seep away.
@@ -55,7 +55,7 @@ def advect(
         sums[LEFT, cell] += left
         if outflow > 0:
             sums[CONCENTRATION, cell] += left / (outflow + TRACE_M3)
-        elif after > _LEAST_STANDING_M3:  # behind a dam that is shut
+        elif after > LEAST_STANDING_M3:  # behind a dam that is shut
             sums[CONCENTRATION, cell] += concentration
         sums[HELD, cell] += after * concentration
         sums[MIXED, cell] += concentration

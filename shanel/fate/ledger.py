@@ -46,9 +46,9 @@ class Ledger:
                 self.formed[product].add(place, yields[process] * amounts)
 
 
-def ledgers_of(substances: dict[str, Substance]) -> dict[str, Ledger]:
+def ledgers_of(substances: dict[str, Substance], kind: type[Ledger] = Ledger) -> dict[str, Ledger]:
     """Parents come before their products."""
-    return {name: Ledger(_mass_yields(name, substances)) for name in parents_first(substances)}
+    return {name: kind(_mass_yields(name, substances)) for name in parents_first(substances)}
 
 
 def down_the_chain(

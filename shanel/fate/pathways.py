@@ -6,7 +6,8 @@
         └ topsoil → subsoil, aquifer ────────┤
     background, inflows ─────────────────────┘
 
-Each stage takes its loads out of a `Loads`, and puts in what it passes on.
+Each stage takes its loads out of a `Loads`, and puts in what it passes on. It may only add
+loads and multiply them by rates, for the adjoint traces those steps (see `tracing`).
 """
 
 from collections import defaultdict
@@ -68,12 +69,20 @@ class Daily(NamedTuple):
 
 
 class Pathways:
-    def __init__(self, name: str, substance: Substance, setting: Setting, ledger: Ledger) -> None:
+    def __init__(
+        self,
+        name: str,
+        substance: Substance,
+        setting: Setting,
+        ledger: Ledger,
+        stores: Stores | None = None,
+        river: River | None = None,
+    ) -> None:
         self.name, self.substance, self.setting, self.ledger = name, substance, setting, ledger
-        self.stores = Stores(setting.environment.network.size)
+        self.stores = stores or Stores(setting.environment.network.size)
         self.wash_off = WashOff(substance, setting.ground, self.stores, ledger)
         self.soil = Soil(substance, setting.ground, self.stores, ledger)
-        self.river = River(substance, setting.environment, ledger)
+        self.river = river or River(substance, setting.environment, ledger)
         self.rivers = {"": self.river}  # by their prefixes in the state
         if substance.background_ug_l and setting.losses_keep_load:
             # Water that is lost must take its background along, or each dip in the flow adds to it.

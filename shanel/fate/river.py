@@ -42,45 +42,65 @@ class River:
         self._leaving = leaving_ratio(substance, environment.ph)
         self.state = RiverState(*np.zeros((3, environment.network.size)))
         self.bed_turnover, self.water_turnover = np.zeros((2, environment.network.size))
+        self._seeped_kg = np.zeros(environment.network.size)  # in the last block
         self.taken_kg = np.zeros(len(environment.uses))  # by each intake, in the last block
 
     def advance(
         self, conditions: Conditions, loads: Loads, seepage_m3: np.ndarray | None = None
     ) -> InRiver:
         """Takes the loads to the river and the bed."""
-        environment, routing = self.environment, conditions.routing
-        bed, shape = environment.bed, routing.discharge_m3_s.shape
+        bed = self.environment.bed
         dissolved = np.asarray(dissolved_share(self._kd_suspended, conditions.solids_kg_m3))
         rates = self._rates_s(conditions, dissolved)
         first_rate, *other_rates = rates.values()
+        none = np.zeros((1, len(bed.area_m2)))
         drivers = Drivers(
-            writable(loads.pop(RIVER)) if RIVER in loads else np.zeros(shape),
-            writable(loads.pop(BED)) if BED in loads else np.zeros((1, shape[1])),
-            np.zeros((1, shape[1])) if seepage_m3 is None else seepage_m3,
+            none,
+            none,
+            none if seepage_m3 is None else seepage_m3,
             sum(other_rates, first_rate),
             decay_rate(self.substance.half_life_days.sediment) * conditions.rate_factor,
             dissolved,
             conditions.solids_kg_m3,
             conditions.exchange_m3,
         )
-        means = Means(*np.empty((4, *shape)))
-        self.taken_kg[:] = 0.0
-        totals = Totals(np.zeros(shape[1]), np.zeros(shape[1]), self.bed_turnover, self.taken_kg)
-        channels = environment.network.receivers, routing, environment.intakes
-        transport(
-            *channels, bed, self._kd_bed, drivers, self.state, means, totals, environment.workspace
-        )
-        self._account(rates, drivers.bed_decay_s, means, totals, routing.period_s)
+        total, left_kg, exposure, in_bed = self._transport(conditions, drivers, loads)
         if seepage_m3 is not None:
-            self.ledger.lose("lost_along_rivers", totals.seeped_kg)
-        self._add_water_turnover(conditions, drivers)
-        dissolved *= means.total_kg_m3
-        in_bed = np.divide(means.bed_kg, bed.solids_kg_m2 * bed.area_m2, out=means.bed_kg)
-        return InRiver(means.total_kg_m3, dissolved, in_bed, means.left_kg)
+            self.ledger.lose("lost_along_rivers", self._seeped_kg)
+        period_s = conditions.routing.period_s
+        exposure *= period_s
+        self._break_down(rates, exposure)
+        self.ledger.break_down(
+            "decay_in_bed", drivers.bed_decay_s * in_bed * period_s, "sediment", BED
+        )
+        in_bed /= bed.solids_kg_m2 * bed.area_m2
+        return InRiver(total, dissolved * total, in_bed, left_kg)
 
     def stored_kg(self) -> dict[str, float]:
         water, bed, returning = (float(one.sum()) for one in self.state)
         return {"water": water + returning, "bed": bed}
+
+    def _transport(self, conditions: Conditions, drivers: Drivers, loads: Loads) -> Means:
+        environment, routing, ledger = self.environment, conditions.routing, self.ledger
+        shape = routing.discharge_m3_s.shape
+        drivers = drivers._replace(
+            load_kg=writable(loads.pop(RIVER, drivers.load_kg)),
+            bed_load_kg=writable(loads.pop(BED, drivers.bed_load_kg)),
+        )
+        means = Means(*np.empty((4, *shape)))
+        self.taken_kg[:] = self._seeped_kg[:] = 0.0
+        totals = Totals(np.zeros(shape[1]), self._seeped_kg, self.bed_turnover, self.taken_kg)
+        channels = environment.network.receivers, routing, environment.intakes, environment.bed
+        transport(
+            *channels, self._kd_bed, drivers, self.state, means, totals, environment.workspace
+        )
+        ledger.lose("river_outflow", means.left_kg[:, environment.network.outlets])
+        ledger.lose("burial", totals.buried_kg)
+        kept = totals.taken_kg * (1 - environment.intakes.return_share)
+        for use, amount in zip(environment.uses, kept, strict=True):
+            ledger.lose(f"withdrawn_for_{use}", amount)
+        self._add_water_turnover(conditions, drivers)
+        return means
 
     def _rates_s(self, conditions: Conditions, dissolved: np.ndarray) -> dict[str, np.ndarray]:
         """On the total in the water, by their terms in the budget."""
@@ -113,24 +133,9 @@ class River:
             self.water_turnover[:] = np.inf
             self.water_turnover[lakes] = turnover
 
-    def _account(
-        self,
-        rates_s: dict[str, np.ndarray],
-        bed_decay_s: np.ndarray,
-        means: Means,
-        totals: Totals,
-        period_s: float,
-    ) -> None:
-        ledger, environment = self.ledger, self.environment
-        ledger.lose("river_outflow", means.left_kg[:, environment.network.outlets])
-        exposure = np.multiply(means.water_kg, period_s, out=means.water_kg)
+    def _break_down(self, rates_s: dict[str, np.ndarray], exposure_kg_s: np.ndarray) -> None:
         for term, rate in rates_s.items():
             if term in _PROCESSES:
-                ledger.break_down(term, rate * exposure, _PROCESSES[term], RIVER)
+                self.ledger.break_down(term, rate * exposure_kg_s, _PROCESSES[term], RIVER)
             else:
-                ledger.lose(term, rate * exposure)
-        ledger.break_down("decay_in_bed", bed_decay_s * means.bed_kg * period_s, "sediment", BED)
-        ledger.lose("burial", totals.buried_kg)
-        kept = totals.taken_kg * (1 - environment.intakes.return_share)
-        for use, amount in zip(environment.uses, kept, strict=True):
-            ledger.lose(f"withdrawn_for_{use}", amount)
+                self.ledger.lose(term, rate * exposure_kg_s)

@@ -19,6 +19,17 @@ def over_the_period(mass: float, gain: float, exponent: float) -> tuple[float, f
     return (mass * first + gain * (first - second)) * kept, (mass + gain * first) * kept
 
 
+@scalar
+def back_over_the_period(of_mean: float, of_end: float, exponent: float) -> tuple[float, float]:
+    """From a target's sensitivities to the mean and the end, those to the mass and the gain."""
+    mean_of_mass, end_of_mass = over_the_period(1.0, 0.0, exponent)
+    mean_of_gain, end_of_gain = over_the_period(0.0, 1.0, exponent)
+    return (
+        of_mean * mean_of_mass + of_end * end_of_mass,
+        of_mean * mean_of_gain + of_end * end_of_gain,
+    )
+
+
 class Stores:
     """Those on land, by place. One comes into being when something first enters it."""
 
@@ -58,3 +69,15 @@ def _advance(
             mean_kg[day, cell], mass_kg[cell] = mean, end
             turnover[cell] += rate[day, cell]
     return mean_kg
+
+
+@kernel
+def advance_back(of_mass: np.ndarray, of_mean: np.ndarray, rate: np.ndarray) -> np.ndarray:
+    """The adjoint of a store's advance. Returns the sensitivity to each day's gain."""
+    of_gain = np.empty(rate.shape)
+    for day in range(rate.shape[0] - 1, -1, -1):
+        for cell in range(rate.shape[1]):
+            of_mass[cell], of_gain[day, cell] = back_over_the_period(
+                of_mean[day, cell], of_mass[cell], rate[day, cell]
+            )
+    return of_gain

@@ -17,7 +17,7 @@ from shanel.fate.advection import (
     TRACE_M3,
     advect,
 )
-from shanel.fate.bed import Bed, deposition_m_s
+from shanel.fate.bed import Bed, bed_losses, deposition_m_s
 from shanel.fate.dispersion import disperse
 from shanel.fate.stores import over_the_period
 from shanel.hydrology.channel import Routing
@@ -27,8 +27,8 @@ from shanel.hydrology.intakes import ELSEWHERE, Intakes, give_back
 class Drivers(NamedTuple):
     """As (period, cell)."""
 
-    load_kg: np.ndarray
-    bed_load_kg: np.ndarray  # this and the next may be one row for all
+    load_kg: np.ndarray  # this and the next two may be one row for all
+    bed_load_kg: np.ndarray
     seepage_m3: np.ndarray  # that leaves the reach with its load
     water_rate_s: np.ndarray  # of all losses but those to the bed
     bed_decay_s: np.ndarray
@@ -96,7 +96,7 @@ def transport(
         arriving[cell], state.returning_kg[cell] = state.returning_kg[cell], 0.0
     for period in range(periods):
         exchange = drivers.exchange_m3[period]
-        links = linked[: _find_links(exchange, linked)]
+        links = linked[: find_links(exchange, linked)]
         mean_bed = means.bed_kg[period]
         _empty_bed(
             bed,
@@ -109,7 +109,7 @@ def transport(
             scratch,
             totals,
         )
-        _set_terms(bed, drivers, period, scratch, routing.period_s / substeps, 1 / substeps, terms)
+        set_terms(bed, drivers, period, scratch, routing.period_s / substeps, 1 / substeps, terms)
         for step in range(period * substeps, (period + 1) * substeps):
             give_back(state.returning_kg, intakes.return_cell, arriving)
             _flow(receivers, routing, step, intakes, terms, state, arriving, sums, totals.taken_kg)
@@ -152,7 +152,7 @@ def _flow(
 
 
 @kernel
-def _find_links(exchange_m3: np.ndarray, links: np.ndarray) -> int:
+def find_links(exchange_m3: np.ndarray, links: np.ndarray) -> int:
     count = 0
     for cell in range(len(exchange_m3)):
         if exchange_m3[cell] > 0:
@@ -177,12 +177,7 @@ def _empty_bed(
     solids, decay = drivers.solids_kg_m3[period], drivers.bed_decay_s[period]
     formed = drivers.bed_load_kg[min(period, len(drivers.bed_load_kg) - 1)]
     for cell in range(len(bed_kg)):
-        kd = kd_m3_kg[cell]
-        settling = bed.settling_m_s * solids[cell]
-        burying = min(settling, bed.burial_kg_m2_s)
-        per_depth = period_s / (bed.pore_water_m + bed.solids_kg_m2 * kd)
-        returning = ((settling - burying) * kd + bed.exchange_m_s) * per_depth
-        buried = burying * kd * per_depth
+        returning, buried = bed_losses(bed, kd_m3_kg[cell], solids[cell], period_s)
         exponent = returning + buried + decay[cell] * period_s
         mean, bed_kg[cell] = over_the_period(bed_kg[cell], formed[cell], exponent)
         mean_kg[cell] = mean
@@ -192,7 +187,7 @@ def _empty_bed(
 
 
 @kernel
-def _set_terms(
+def set_terms(
     bed: Bed,
     drivers: Drivers,
     period: int,
@@ -201,8 +196,8 @@ def _set_terms(
     step_share: float,
     terms: np.ndarray,
 ) -> None:
-    load, rate = drivers.load_kg[period], drivers.water_rate_s[period]
-    dissolved = drivers.dissolved_share[period]
+    load = drivers.load_kg[min(period, len(drivers.load_kg) - 1)]
+    rate, dissolved = drivers.water_rate_s[period], drivers.dissolved_share[period]
     seepage = drivers.seepage_m3[min(period, len(drivers.seepage_m3) - 1)]
     for cell in range(len(load)):
         velocity = deposition_m_s(bed.settling_m_s, bed.exchange_m_s, dissolved[cell])

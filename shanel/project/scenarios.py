@@ -105,9 +105,8 @@ class Measure(Changes):
     all_or_nothing: bool = False
 
     @property
-    def is_divisible(self) -> bool:
-        """Concentration is not linear in the water, so a change to that is all or nothing."""
-        return not (self.all_or_nothing or self.withdrawals or self.coverage is not None)
+    def changes_water(self) -> bool:
+        return bool(self.withdrawals) or self.coverage is not None
 
 
 def factor_for(factor: float | dict[str, float], substance_id: str) -> float:

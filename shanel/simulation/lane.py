@@ -51,6 +51,10 @@ class Lane:
         ledger, before = self._ledgers[name], self._before[name]
         return Budget("kg", ledger.gained, ledger.lost, before, self._stored_kg(name), ledger.moved)
 
+    def require_closed_budgets(self) -> None:
+        for name in self.substances:
+            self.budget(name).require_closed(name)
+
     def _stored_kg(self, name: str) -> dict[str, float]:
         stored = self.substances[name].stored_kg()
         for in_plume in self.spills.stored_kg(name):

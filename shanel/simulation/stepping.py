@@ -111,8 +111,7 @@ class Simulation:
     def require_closed_budgets(self) -> None:
         self.water_budget().require_closed("water")
         for lane in self.lanes:
-            for name in lane.substances:
-                lane.budget(name).require_closed(name)
+            lane.require_closed_budgets()
 
     def _shared(self, days: np.ndarray, forcing: Forcing | None, flows: Flows) -> Days:
         model, sewers = self.model, self.model.sewers

@@ -1,0 +1,57 @@
+"""A question that needs runs of its own, which are not saved."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from shanel.errors import InputError
+from shanel.journal import Journal, did_you_mean, some_of
+from shanel.project.loading import period
+from shanel.project.schema import Project
+from shanel.simulation import cautions
+from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
+from shanel.simulation.scenarios import scenario_model
+from shanel.simulation.stepping import OnProgress
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    model: Model
+    mean_runoff_mm_year: float | None
+    first: int  # of the model's days that the question is about
+    journal: Journal
+    on_progress: OnProgress
+
+    @property
+    def days(self) -> np.ndarray:
+        return self.model.days[self.first :]
+
+
+def open_inquiry(
+    project: Project,
+    scenario: str | None,
+    start: date | str | None,
+    end: date | str | None,
+    journal: Journal,
+    on_progress: OnProgress,
+) -> Inquiry:
+    """The run starts as the project's does, so that its days are those of `shanel run`."""
+    asked = period(project, start, end)
+    if asked.start < project.run.start or asked.end > project.run.end:
+        raise InputError(
+            f"{asked.start} to {asked.end} is not within the project's run, {project.run.start} to "
+            f"{project.run.end}. Change --start and --end, or [run]."
+        )
+    if scenario is not None and scenario not in project.scenarios:
+        known = list(project.scenarios)
+        hint = did_you_mean(scenario, known) or f"It has {some_of(known, 12) or 'none'}."
+        raise InputError(f'The project has no scenario "{scenario}". {hint}')
+    run = period(project, None, end)
+    cautions.about_start(run, journal)
+    model = build_model(project, run, journal)
+    runoff = channel_runoff_mm_year(model, journal)
+    if scenario is not None:
+        model, _ = scenario_model(model, scenario, journal)
+    cautions.about_spills(model.inventory.spills, model.days, set(), journal)
+    return Inquiry(model, runoff, (asked.start - run.start).days, journal, on_progress)
