@@ -79,7 +79,9 @@ class Measures:
 
     def _model_of(self, name: str, journal: Journal) -> Model:
         base, where = self.base, f"measures.{name}"
-        changes = {key: one for key, one in base.project.measures[name] if key in Scenario.model_fields}
+        changes = {
+            key: one for key, one in base.project.measures[name] if key in Scenario.model_fields
+        }
         own = journal.within(where)
         model = changed_model(base, Scenario.model_construct(**changes), where, own)
         if not differing_substances(base, model):
@@ -98,7 +100,9 @@ class Measures:
 
     def _added_removal(self, measure: int) -> Iterator[tuple[str, np.ndarray]]:
         for name in self.measures[measure].plant_removal:
-            before, after = (one.inventory.removal[name] for one in (self.base, self._alone[measure]))
+            before, after = (
+                one.inventory.removal[name] for one in (self.base, self._alone[measure])
+            )
             yield name, after.removed - before.removed
 
     def _alternatives(self) -> list[list[int]]:
@@ -156,7 +160,9 @@ class Measures:
             for source, who in plants
             if source in sources or (who.kind == "facility" and who.name in cut)
         }
-        changed = {int(one) for _, added in self._added_removal(number) for one in np.flatnonzero(added)}
+        changed = {
+            int(one) for _, added in self._added_removal(number) for one in np.flatnonzero(added)
+        }
         return _Reach(loads, {plant for one in loads for plant in plants[one]}, changed)
 
     def _factors(self, key: str, chosen: list[tuple[Measure, float]]) -> dict[str, Any]:
@@ -183,7 +189,9 @@ class Measures:
         for name, more in added.items():
             shares = np.clip(self.base.inventory.removal[name].removed + more, 0.0, 1.0)
             if changed := np.flatnonzero(more).tolist():
-                removals[name] = {labels[full_name(plants[one])]: round(float(shares[one]), 12) for one in changed}
+                removals[name] = {
+                    labels[full_name(plants[one])]: round(float(shares[one]), 12) for one in changed
+                }
         return removals
 
 

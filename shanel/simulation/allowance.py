@@ -1,0 +1,75 @@
+"""The largest steady release that a new outfall could have, with the goal still met."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from shanel.journal import Journal
+from shanel.project.scenarios import Scenario
+from shanel.simulation.goals import Goal, follow
+from shanel.simulation.inquiry import Inquiry
+from shanel.simulation.model import Model
+from shanel.simulation.scenarios import changed_model
+from shanel.simulation.tagging import with_only
+
+SOURCE = "new outfall"
+_HALVINGS = 60
+_DIGITS = 4  # of the allowance, which is rounded down
+
+
+class Allowance(NamedTuple):
+    """Series are in µg/L, as (target, day). Those with the outfall are from a full run."""
+
+    kg_per_year: float  # infinite if the outfall reaches no target
+    by_target: np.ndarray
+    scenario_keys: dict[str, Any]
+    before: np.ndarray
+    after: np.ndarray
+
+
+def cells_below(model: Model, cell: int) -> np.ndarray:
+    """With the rivers that withdrawals carry its water to."""
+    downstream, intakes = model.catchment.network.downstream, model.works.intakes
+    reached, waiting = set(), [cell]
+    while waiting:
+        if (cell := waiting.pop()) >= 0 and cell not in reached:
+            reached.add(cell)
+            returns = intakes.return_cell[(intakes.cell == cell) & (intakes.return_share > 0)]
+            waiting += [int(downstream[cell]), *returns.tolist()]
+    return np.array(sorted(reached))
+
+
+def largest_release(inquiry: Inquiry, goal: Goal, substance: str, cell: int) -> Allowance:
+    model = inquiry.model
+    goal.require_room(2, len(inquiry.days))
+    lon, lat = (round(float(one[cell]), 6) for one in model.catchment.lon_lat)
+
+    def keys_of(kg_per_year: float) -> dict[str, Any]:
+        source = {"name": SOURCE, "substance": substance, "to": "water", "lon": lon, "lat": lat}
+        return {"sources": [source | {"kg_per_year": kg_per_year}]}
+
+    def with_outfall(base: Model, kg_per_year: float) -> Model:
+        return changed_model(base, Scenario.model_validate(keys_of(kg_per_year)), SOURCE, Journal())
+
+    unit = with_outfall(with_only(model), 1.0)
+    before, per_kg = follow(inquiry, goal, [model, unit], inquiry.journal)
+    by_target = _room(goal, before, per_kg, goal.limits(inquiry))
+    if not 0 < (allowed := float(by_target.min())) < np.inf:
+        return Allowance(allowed, by_target, {}, before, before)
+    step = 10.0 ** (np.floor(np.log10(allowed)) + 1 - _DIGITS)
+    allowed = float(f"{np.floor(allowed / step * (1 - 1e-9)) * step:.{_DIGITS}g}")
+    (after,) = follow(inquiry, goal, [with_outfall(model, allowed)], Journal())
+    return Allowance(allowed, by_target, keys_of(allowed), before, after)
+
+
+def _room(goal: Goal, before: np.ndarray, per_kg: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    """By bisection: every statistic rises with the release."""
+    of_outfall = goal.reached(per_kg)
+    is_reached = of_outfall > 0
+    low = np.zeros(len(limits))
+    high = np.divide(limits, of_outfall, out=low.copy(), where=is_reached)
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        fits = goal.reached(before + middle[:, None] * per_kg) <= limits
+        low, high = np.where(fits, middle, low), np.where(fits, high, middle)
+    return np.where(is_reached, low, np.inf)

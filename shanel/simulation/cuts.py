@@ -1,0 +1,68 @@
+"""The cheapest cut: what each set of measures does, the best plan, and a run that confirms it."""
+
+from collections import defaultdict
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from shanel.analysis.cheapest import Plan, cheapest_plan
+from shanel.journal import Journal
+from shanel.project.scenarios import Scenario
+from shanel.simulation.goals import Goal, follow
+from shanel.simulation.inquiry import Inquiry
+from shanel.simulation.measures import Measures
+from shanel.simulation.model import Model
+from shanel.simulation.scenarios import changed_model
+
+Term = tuple[int, ...]
+
+
+class Cut(NamedTuple):
+    """Series are in µg/L, as (target, day). Those after the plan are from a full run."""
+
+    measures: Measures
+    plan: Plan
+    scenario_keys: dict[str, Any]
+    before: np.ndarray
+    after: np.ndarray
+
+
+def cheapest_cut(inquiry: Inquiry, goal: Goal) -> Cut:
+    measures = Measures(inquiry.model, inquiry.journal)
+    responses = _responses(inquiry, goal, measures)
+    before, limits = responses[()].copy(), goal.limits(inquiry)[:, None]
+    for response in responses.values():
+        response /= limits
+    plan = cheapest_plan(responses, measures.choices, goal.days_allowed_above(len(inquiry.days)))
+    keys = measures.scenario_keys(dict(enumerate(plan.extents.tolist())))
+    (after,) = follow(inquiry, goal, [_changed(inquiry.model, keys)], Journal())
+    return Cut(measures, plan, keys, before, after)
+
+
+def _responses(inquiry: Inquiry, goal: Goal, measures: Measures) -> dict[Term, np.ndarray]:
+    """What each set of measures does beyond all its parts."""
+    terms = measures.terms()
+    goal.require_room(len(terms), len(inquiry.days))
+    by_water: defaultdict[Term, list[Term]] = defaultdict(list)
+    for term in terms:
+        by_water[tuple(one for one in term if measures.changes_water[one])].append(term)
+
+    def keys_of(numbers: set[int]) -> dict[str, Any]:
+        return measures.scenario_keys(dict.fromkeys(sorted(numbers), 1.0))
+
+    responses: dict[Term, np.ndarray] = {}
+    for water, sharing in by_water.items():
+        base = _changed(inquiry.model, keys_of(set(water)))
+        models = [_changed(base, keys_of(set(term) - set(water))) for term in sharing]
+        journal = Journal() if water else inquiry.journal
+        responses |= zip(sharing, follow(inquiry, goal, models, journal), strict=True)
+    for term in terms:
+        for size in range(len(term)):
+            for part in combinations(term, size):
+                responses[term] -= responses[part]
+    return responses
+
+
+def _changed(base: Model, keys: dict[str, Any]) -> Model:
+    return changed_model(base, Scenario.model_validate(keys), "the plan", Journal())
