@@ -14,12 +14,14 @@ from shanel.errors import BudgetError, InputError
 from shanel.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from shanel.api.answer import Answer
     from shanel.api.projects import init, load_project
     from shanel.api.results import Inspection, Results, open_results
     from shanel.api.runs import check, demo, run
     from shanel.api.substances import substance
 
 __all__ = [
+    "Answer",
     "BudgetError",
     "InputError",
     "Inspection",
@@ -35,6 +37,7 @@ __all__ = [
 
 # Imported on first use, so that `shanel --help` need not wait for numba and GDAL.
 _MODULES = {
+    "answer": ("Answer",),
     "projects": ("init", "load_project"),
     "results": ("Inspection", "Results", "open_results"),
     "runs": ("check", "demo", "run"),

@@ -1,10 +1,6 @@
 """How kernels are compiled, and where the compiled code is kept."""
 
-import atexit
 import hashlib
-import os
-import shutil
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -12,8 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
+
+from shanel.caching import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -75,26 +72,3 @@ def _kernel_sources_digest() -> str:
         if b"@kernel" in text or b"@scalar" in text:
             digest.update(text)
     return "kernels-" + digest.hexdigest()[:12]
-
-
-@cache
-def cache_folder() -> Path:
-    """For what can be made again: the first that is writable, else one for this process alone."""
-    for folder in _cache_candidates():
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    folder = Path(tempfile.mkdtemp(prefix="shanel-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
-
-
-def _cache_candidates() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen)
-    folder = platformdirs.user_cache_path("shanel", appauthor=False)
-    if folder.is_absolute():  # it is not where there is no home folder
-        yield folder

@@ -94,7 +94,7 @@ class SavedRun:
     @property
     def rivers_only(self) -> bool:
         """Whether the land between the rivers is missing, so that upstream areas are not true."""
-        return self.summary["catchment"].get("rivers_only", False)
+        return any("holds river cells only" in note for note in self.summary["notes"])
 
     def substance(self, name: str | None = None) -> str:
         """The id, checked. It may be left out where there is only one."""

@@ -7,21 +7,28 @@ from typing import TYPE_CHECKING, Any, Self
 from shanel.api.projects import Location
 from shanel.errors import InputError
 from shanel.formats.result_folder import FLOW, SUMMARY, read_summary
+from shanel.formats.scenario_results import file_of, summary_of
 from shanel.report import text
 
 if TYPE_CHECKING:
     import xarray
 
+    from shanel.analysis.saved import SavedRun
+
 
 class Results:
     """A result folder. Its cubes are read from disk as they are used; `print` gives the summary."""
 
-    def __init__(self, folder: Path, summary: dict[str, Any]) -> None:
+    def __init__(self, folder: Path, summary: dict[str, Any], scenario: str | None = None) -> None:
         self.folder = folder.absolute()
-        self.summary = summary
+        self.summary = summary_of(summary, scenario)
+        self._whole, self._scenario = summary, scenario
         self._shown_as = folder
         self._stamp = self._summary_stamp()
         self._opened: dict[str, xarray.Dataset] = {}
+        self._scenarios = {
+            name: Results(folder, summary, name) for name in self.summary.get("scenarios", {})
+        }
 
     @property
     def flow(self) -> "xarray.Dataset":
@@ -33,10 +40,17 @@ class Results:
         """Concentrations, load and the maps of releases, by substance id."""
         return {name: self._open(name) for name in self.summary["substances"]}
 
+    @property
+    def scenarios(self) -> dict[str, "Results"]:
+        """The results of each scenario, by name."""
+        return dict(self._scenarios)
+
     def close(self) -> None:
         """Lets go of the files. On Windows, another run cannot replace them until then."""
         while self._opened:
             self._opened.popitem()[1].close()
+        for scenario in self._scenarios.values():
+            scenario.close()
 
     def __enter__(self) -> Self:
         return self
@@ -48,22 +62,33 @@ class Results:
         return text.of_run(self.summary, self._shown_as)
 
     def __repr__(self) -> str:
-        return f"<shanel.Results in {str(self.folder)!r}>"
+        scenario = f"of the scenario {self._scenario!r} " if self._scenario else ""
+        return f"<shanel.Results {scenario}in {str(self.folder)!r}>"
 
     def _summary_stamp(self) -> tuple[int, int]:
         status = (self.folder / SUMMARY).stat()
         return status.st_ino, status.st_mtime_ns
 
+    def _require_same_run(self) -> None:
+        if self._summary_stamp() != self._stamp:
+            raise InputError(
+                f"A later run has replaced the results in {self.folder}. Give each run a "
+                "folder of its own."
+            )
+
+    def _saved(self) -> "SavedRun":
+        """What the analyses work on."""
+        from shanel.analysis.saved import SavedRun
+
+        self._require_same_run()
+        return SavedRun(self.folder, self._whole, self._scenario)
+
     def _open(self, name: str) -> "xarray.Dataset":
         import xarray
 
         if name not in self._opened:
-            if self._summary_stamp() != self._stamp:
-                raise InputError(
-                    f"A later run has replaced the results in {self.folder}. Give each run a "
-                    "folder of its own."
-                )
-            path = self.folder / f"{name}.nc"
+            self._require_same_run()
+            path = self.folder / file_of(self._whole, name, self._scenario)
             self._opened[name] = xarray.open_dataset(path, engine="netcdf4", decode_coords="all")
         return self._opened[name]
 

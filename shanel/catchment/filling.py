@@ -13,7 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from shanel.compiling import cache_folder, compiled_code_in
+from shanel.caching import cache_folder
+from shanel.compiling import compiled_code_in
 
 NO_DATA = -9999.0
 _KEPT = 10

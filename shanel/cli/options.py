@@ -1,0 +1,63 @@
+"""What the commands that analyse results share."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import shanel
+
+if TYPE_CHECKING:
+    from shanel import Answer, Results
+
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")]
+Substance = Annotated[
+    str | None, typer.Option(metavar="ID", help="The substance, if the run has several.")
+]
+Scenario = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A scenario, in place of the project itself.")
+]
+Sites = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--site",
+        metavar="SITE",
+        help="A site's name, outlet, LON,LAT or LON,LAT,AREA_KM2. May be repeated.",
+    ),
+]
+Start = Annotated[str | None, typer.Option(metavar="DATE", help="First day, e.g. 2016-04-01.")]
+End = Annotated[str | None, typer.Option(metavar="DATE", help="Last day.")]
+Threshold = Annotated[
+    float | None, typer.Option(metavar="UG_L", help="In place of the project's threshold_ug_l.")
+]
+OutFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--out",
+        metavar="FILE",
+        help="Save the table (.csv), figure (.png, .svg, .pdf) or data (.nc). May be repeated.",
+    ),
+]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace a file even if it is not as shanel wrote it.")
+]
+
+
+def results_in(folder: Path, scenario: str | None = None) -> "Results":
+    results = shanel.open_results(folder)
+    return results if scenario is None else shanel.Results(folder, results.summary, scenario)
+
+
+def show(answer: "Answer", out: Sequence[Path] | None = None, overwrite: bool = False) -> None:
+    """No file is written unless all of them may be."""
+    for path in out or []:
+        answer._require_savable(path, overwrite)
+    print(answer._text())
+    try:
+        for path in out or []:
+            print(f"Wrote {answer.save(path, overwrite=overwrite)}", file=sys.stderr)
+    finally:
+        for warning in answer.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)

@@ -1,0 +1,88 @@
+"""Files that the user names: written whole or not at all, and never over the user's own work."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from shanel.caching import cache_folder
+from shanel.errors import InputError
+
+
+def require_replaceable(path: Path, overwrite: bool = False) -> None:
+    """A file may be replaced if shanel wrote it and nobody has changed it since."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if path.exists() and not (overwrite or _is_as_written(path)):
+        raise InputError(
+            f"{path} is there already, and is not as shanel wrote it. Choose another name, or "
+            "replace it with --overwrite (overwrite=True in Python)."
+        )
+
+
+@contextmanager
+def output_file(
+    path: Path, overwrite: bool = False, companions: Iterable[str] = ()
+) -> Iterator[Path]:
+    """A place to write the file. All that is written there is moved in when the block ends well.
+
+    `companions` are the suffixes of files that belong to it, as a Shapefile's do. Old ones that
+    are not written again are removed.
+    """
+    family = [path, *(path.with_suffix(suffix) for suffix in companions)]
+    try:
+        for member in family:
+            require_replaceable(member, overwrite)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        staging = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=path.parent))
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another.") from None
+    try:
+        yield staging / path.name
+        written = {path.with_name(one.name): one for one in staging.iterdir()}
+        for target in written:
+            require_replaceable(target, overwrite)
+        _move_in(written, [member for member in family if member not in written])
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def _move_in(written: dict[Path, Path], stale: list[Path]) -> None:
+    try:
+        for target, source in written.items():
+            source.replace(target)
+            _remember(target)
+        for target in stale:
+            target.unlink(missing_ok=True)
+    except PermissionError:
+        raise InputError(
+            f"{target} cannot be replaced. Close it in any program that has it open, or choose "
+            "another name."
+        ) from None
+
+
+def _is_as_written(path: Path) -> bool:
+    try:
+        return _record_of(path).read_bytes() == _digest(path)
+    except OSError:
+        return False
+
+
+def _remember(path: Path) -> None:
+    with suppress(OSError):  # without the record, the file is only the safer
+        record = _record_of(path)
+        record.parent.mkdir(exist_ok=True)
+        record.write_bytes(_digest(path))
+
+
+def _record_of(path: Path) -> Path:
+    """By place, so that a copy which the user keeps under another name is the user's own."""
+    return cache_folder() / "written" / hashlib.sha256(os.fsencode(path.resolve())).hexdigest()
+
+
+def _digest(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()

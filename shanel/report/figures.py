@@ -1,0 +1,113 @@
+"""What all figures share: their make, fonts and colours. Nothing here touches pyplot."""
+
+import base64
+import io
+import textwrap
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import IO
+
+from matplotlib import dates, font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from rich.cells import cell_len
+
+from shanel.journal import Journal
+
+# Okabe and Ito's, which colour-blind readers can tell apart.
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")
+THRESHOLD_COLOUR = "#d55e00"
+GREY = "#777777"
+
+_DOTS_PER_INCH = 150
+_LETTERS_PER_INCH = 10.5
+_JAPANESE_FONTS = (
+    *("Noto Sans CJK JP", "Noto Sans JP", "Source Han Sans JP", "IPAexGothic", "IPAGothic"),
+    *("Yu Gothic", "Meiryo", "MS Gothic", "Hiragino Sans", "Hiragino Maru Gothic Pro"),
+    *("TakaoGothic", "VL Gothic", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
+)
+
+
+def new_figure(title: str = "", width: float = 9.0, height: float = 5.5) -> Figure:
+    """Sizes are in inches. `Answer.figure` calls `finish` on it."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    if title:
+        letters = width * _LETTERS_PER_INCH * len(title) / cell_len(title)
+        figure.suptitle(textwrap.fill(title, int(letters)), fontsize=11)
+    return figure
+
+
+def finish(figure: Figure, journal: Journal) -> None:
+    """Makes every text plain and legible, whatever signs and script it holds."""
+    for axes in figure.findobj(Axes):
+        for axis in (axes.xaxis, axes.yaxis):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+                plain_log_ticks(axis)
+    texts = figure.findobj(Text)
+    for text in texts:
+        text.set(fontfamily=["DejaVu Sans", *_japanese_font()], parse_math=False, usetex=False)
+    is_wide = (cell_len(sign) > 1 for text in texts for sign in text.get_text())
+    if not _japanese_font() and any(is_wide):
+        journal.warn(
+            "No Japanese font was found, so some names in the figure show as boxes. Install one, "
+            "such as Noto Sans CJK JP, and delete matplotlib's fontlist file from its cache folder."
+        )
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """As 0.01 and 1,000, with 2 and 5 between where the axis is short."""
+
+    def label(value: float, _: int | None = None) -> str:
+        return f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:g}"
+
+    def minor_label(value: float, _: int | None) -> str:
+        low, high = sorted(axis.get_view_interval())
+        digits = "23456789" if high < 4 * low else "25" if high < 100 * low else ""
+        return label(value) if f"{value:e}"[0] in digits else ""
+
+    axis.set_major_formatter(ticker.FuncFormatter(label))
+    axis.set_minor_formatter(ticker.FuncFormatter(minor_label))
+
+
+def date_ticks(axis: Axis) -> None:
+    locator = dates.AutoDateLocator(minticks=3)
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def tidy(axes: Axes) -> Axes:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="#e6e6e6", linewidth=0.6)
+    axes.set_axisbelow(True)
+    return axes
+
+
+def panels(figure: Figure, count: int, columns: int = 1, share_x: bool = False) -> list[Axes]:
+    """Row by row."""
+    grid = figure.subplots(-(-count // columns), columns, squeeze=False, sharex=share_x).ravel()
+    for spare in grid[count:]:
+        spare.remove()
+    return [tidy(axes) for axes in grid[:count]]
+
+
+def save_figure(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
+    with warnings.catch_warnings():
+        if not _japanese_font():  # `finish` has said so, once
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(target, format=kind, dpi=_DOTS_PER_INCH)
+
+
+def as_data_address(figure: Figure) -> str:
+    """For the `src` of an image in HTML."""
+    picture = io.BytesIO()
+    save_figure(figure, picture, "png")
+    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+
+
+@cache
+def _japanese_font() -> list[str]:
+    installed = set(font_manager.get_font_names())
+    return [name for name in _JAPANESE_FONTS if name in installed][:1]
