@@ -4,6 +4,7 @@ import base64
 import io
 import textwrap
 import warnings
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import IO
@@ -53,7 +54,7 @@ def finish(figure: Figure, journal: Journal) -> None:
     if not _japanese_font() and any(is_wide):
         journal.warn(
             "No Japanese font was found, so some names in the figure show as boxes. Install one, "
-            "such as Noto Sans CJK JP, and delete matplotlib's fontlist file from its cache folder."
+            "such as Noto Sans CJK JP."
         )
 
 
@@ -109,5 +110,14 @@ def as_data_address(figure: Figure) -> str:
 
 @cache
 def _japanese_font() -> list[str]:
+    if not _listed_japanese_font():  # matplotlib's list lacks what was installed after it was made
+        listed = {font.fname for font in font_manager.fontManager.ttflist}
+        for path in sorted(set(font_manager.findSystemFonts()) - listed):
+            with suppress(OSError, RuntimeError, ValueError):
+                font_manager.fontManager.addfont(path)
+    return _listed_japanese_font()
+
+
+def _listed_japanese_font() -> list[str]:
     installed = set(font_manager.get_font_names())
     return [name for name in _JAPANESE_FONTS if name in installed][:1]

@@ -103,7 +103,8 @@ def _draw_rivers(
     lines.set_rasterized(len(order) > _MOST_LINES / 4)
     axes.add_collection(lines, autolim=False)
     last = order[below < 0]
-    axes.scatter(*points[last].T, s=(1.5 * widths[below < 0]) ** 2, c=rgba[last], lw=0, zorder=2)
+    x, y = points[last].T
+    axes.scatter(x, y, (1.5 * widths[below < 0]) ** 2, c=rgba[last], lw=0, zorder=2)
 
 
 def _draw_colour_bar(axes: Axes, shades: ColourScale, label: str, threshold: float | None) -> None:
