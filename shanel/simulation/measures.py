@@ -135,7 +135,7 @@ class Measures:
 
     def _plants_fed(self) -> dict[tuple[str, Contributor], set[int]]:
         """By each source and facility, with today's sewers or any new ones."""
-        fed = defaultdict(set)
+        fed: dict[tuple[str, Contributor], set[int]] = defaultdict(set)
         sewered = [one for one in self._alone if one.sewers is not self.base.sewers]
         for inventory in (one.inventory for one in [self.base, *sewered]):
             for who, substance, source, loads in pieces_of(inventory, "facility"):
