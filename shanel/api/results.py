@@ -1,5 +1,6 @@
 """What a run and a check return."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -13,7 +14,9 @@ from shanel.report import text
 if TYPE_CHECKING:
     import xarray
 
+    from shanel.analysis.periods import Day
     from shanel.analysis.saved import SavedRun
+    from shanel.api.answer import Answer
 
 
 class Results:
@@ -44,6 +47,28 @@ class Results:
     def scenarios(self) -> dict[str, "Results"]:
         """The results of each scenario, by name."""
         return dict(self._scenarios)
+
+    def export(
+        self,
+        path: Location,
+        *,
+        substances: str | Sequence[str] | None = None,
+        variables: str | Sequence[str] | None = None,
+        statistics: str | Sequence[str] | None = None,
+        date: "Day | None" = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+        difference: bool = False,
+        layer: str | None = None,
+        overwrite: bool = False,
+    ) -> "Answer":
+        """Writes maps as .gpkg, .tif, .geojson, .shp or .csv. The answer lists what they hold."""
+        from shanel.api.export import MapOptions, export, listed
+
+        names = listed(substances), listed(variables), listed(statistics)
+        options = MapOptions(*names, date, start, end, threshold, difference)
+        return export(self._saved(), Path(path), layer, overwrite, options)
 
     def close(self) -> None:
         """Lets go of the files. On Windows, another run cannot replace them until then."""

@@ -1,0 +1,60 @@
+"""`shanel export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shanel.cli import options
+from shanel.cli.commands import app
+
+
+def _repeatable(name: str, metavar: str, text: str) -> typer.models.OptionInfo:
+    return typer.Option(name, metavar=metavar, help=f"{text} May be repeated.")
+
+
+@app.command()
+def export(
+    folder: options.Folder,
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="Ends in .gpkg, .tif, .geojson, .shp or .csv.")
+    ],
+    substances: Annotated[
+        list[str] | None, _repeatable("--substance", "ID", "All by default.")
+    ] = None,
+    variables: Annotated[
+        list[str] | None, _repeatable("--variable", "NAME", "Such as discharge or load.")
+    ] = None,
+    statistics: Annotated[
+        list[str] | None, _repeatable("--statistic", "NAME", "Such as mean, p95 or days_above.")
+    ] = None,
+    date: Annotated[
+        str | None, typer.Option("--date", metavar="DATE", help="One day, in place of statistics.")
+    ] = None,
+    start: options.Start = None,
+    end: options.End = None,
+    threshold: options.Threshold = None,
+    scenario: options.Scenario = None,
+    difference: Annotated[
+        bool, typer.Option("--difference", help="The scenario less the baseline.")
+    ] = False,
+    layer: Annotated[
+        str | None, typer.Option(metavar="NAME", help="rivers, cells, plants, sites or outline.")
+    ] = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Write maps of the results for a GIS or a spreadsheet."""
+    answer = options.results_in(folder, scenario).export(
+        out,
+        substances=substances,
+        variables=variables,
+        statistics=statistics,
+        date=date,
+        start=start,
+        end=end,
+        threshold=threshold,
+        difference=difference,
+        layer=layer,
+        overwrite=overwrite,
+    )
+    options.show(answer)
