@@ -17,6 +17,8 @@ __all__ = ["Choices", "Plan", "cheapest_plan"]
 NEGLIGIBLE = 1e-6  # of a threshold
 PROVEN_WITHIN = 1e-3  # of the cost, or of the excess
 MOST_ROUNDS = 8
+MANY = 40  # all-or-nothing measures, whose combinations take long to search
+ROUNDING_LOSS = 0.03  # of the cost: above this, they are searched all the same
 
 
 class Plan(NamedTuple):
@@ -50,7 +52,8 @@ def cheapest_plan(
     nothing = _try(problem, np.zeros(problem.costs.size))
     if nothing.excess == 0 or not problem.costs.size:
         return Plan(nothing.extents, nothing.excess == 0, is_proven=True)
-    best = _good_plan(problem, nothing)
+    has_many = problem.all_or_nothing.sum() > MANY
+    best = _rounded_plan(problem, nothing) if has_many else _good_plan(problem, nothing)
     gap = 1e-4 if problem.blocks else 1e-6
     # A limit of 1 admits a plan that just reaches the threshold, but also one a rounding above it.
     for bits, limit in ((3, 1.0), (10, 1.0), (16, AIM)):
@@ -76,6 +79,17 @@ def _good_plan(problem: Problem, best: _Trial) -> _Trial:
         if best is before:
             break
     return best
+
+
+def _rounded_plan(problem: Problem, nothing: _Trial) -> _Trial:
+    """Plan as if every measure were divisible, then decide on the few that are left half done."""
+    divisible = Choices(problem.costs, np.zeros_like(problem.all_or_nothing), problem.alternatives)
+    responses = dict(zip(problem.terms, problem.responses, strict=True))
+    rough = _good_plan(Problem(responses, divisible, problem.days_allowed), nothing)
+    decided = np.flatnonzero(problem.all_or_nothing & np.isin(rough.extents, (0, 1)))
+    best, _ = _improve(Search(problem, rough.extents, Settings(held=decided.tolist())), nothing)
+    lost_much = rough._replace(cost=rough.cost * (1 + ROUNDING_LOSS)).beats(best)
+    return _good_plan(problem, best) if lost_much else best
 
 
 def _improve(search: Search, best: _Trial) -> tuple[_Trial, bool]:

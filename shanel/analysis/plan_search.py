@@ -1,5 +1,6 @@
 """One search for a plan: a programme is solved, and the days that fail are added until none do."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +12,12 @@ from shanel.analysis.programme import Programme, Solution
 AIM = 1 - 1e-6  # below the threshold by more than the solver's tolerance
 NEAR = 0.99  # a target above this at the start is likely to matter
 ROUNDING = 1e-9
-BUDGET = 60_000  # coefficients in all the programmes of a search that chooses days
+BUDGET = 45_000  # coefficients in all the programmes of a search that chooses days
 
 
 class Settings(NamedTuple):
     block: set[int] | None = None  # if given, only these measures move
+    held: Sequence[int] = ()  # measures that stay as at the start, where there is no block
     bits: int = 3  # see `all_measures`
     chooses_days: bool = False  # else the days allowed above are those highest at the start
     limit: float = AIM
@@ -77,9 +79,12 @@ class Search:
                 return Solution(self._rounded(values[extents]), bound)
 
     def _measures(self) -> tuple[Programme, list[int], list[int]]:
-        if self.settings.block is None:
-            return all_measures(self.problem, self.settings.bits)
-        return one_block(self.problem, self.settings.block, self.start)
+        if self.settings.block is not None:
+            return one_block(self.problem, self.settings.block, self.start)
+        programme, extents, products = all_measures(self.problem, self.settings.bits)
+        for m in self.settings.held:
+            programme.require([extents[m]], [1], low=self.start[m], high=self.start[m])
+        return programme, extents, products
 
     def _watch(self, over: np.ndarray) -> bool:
         """Watch the worst days of the targets that fail worst. False if there are none to add."""

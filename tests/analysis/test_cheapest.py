@@ -188,3 +188,16 @@ def test_what_the_solver_prints_is_not_shown(monkeypatch, capfd):
 def test_a_missing_value_is_refused():
     with pytest.raises(ValueError, match="finite"):
         cheapest_plan(polynomial(([2.0, np.nan], {0: 0.8})), choices([1]), 1)
+
+
+def test_many_measures_match_a_knapsack_solved_by_table():
+    random = np.random.default_rng(0)
+    gains, costs = random.integers(1, 30, 60), random.integers(10, 99, 60)
+    least = np.append(0, np.full(400, np.inf))  # the cost of gaining at least 0, 1, 2...
+    for gain, cost in zip(gains, costs, strict=True):
+        least = np.minimum(least, least[np.maximum(np.arange(401) - gain, 0)] + cost)
+    threshold = gains.sum() - 399.5
+    responses = polynomial(*((gain / threshold, {m: 1}) for m, gain in enumerate(gains)))
+    plan = cheapest_plan(responses, choices(costs, whole=True), 0)
+    assert plan.suffices and plan.is_proven
+    assert plan.extents @ costs == least[400]
