@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from shanel.analysis.periods import Day
     from shanel.analysis.saved import SavedRun
+    from shanel.analysis.sites import Site
     from shanel.api.answer import Answer
 
 
@@ -69,6 +70,47 @@ class Results:
         names = listed(substances), listed(variables), listed(statistics)
         options = MapOptions(*names, date, start, end, threshold, difference)
         return export(self._saved(), Path(path), layer, overwrite, options)
+
+    def monitoring(
+        self,
+        table: Location,
+        *,
+        substance: str | None = None,
+        unit: str | None = None,
+        concentration: str = "total",
+        date_order: str | None = None,
+        samples: bool = False,
+    ) -> "Answer":
+        """Scores against a CSV file of measurements, or with `samples` each beside the model.
+
+        `concentration` is "total", "dissolved" or "sediment". `unit` is for a table with none.
+        """
+        from shanel.api.monitoring import monitoring
+
+        return monitoring(
+            self._saved(), Path(table), substance, unit, concentration, date_order, samples
+        )
+
+    def compare(
+        self,
+        *,
+        scenarios: str | Sequence[str] | None = None,
+        substance: str | None = None,
+        sites: "Site | Sequence[Site] | None" = None,
+        statistic: str = "p95",
+        threshold: float | None = None,
+        min_area_km2: float = 0.0,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+    ) -> "Answer":
+        """How each scenario changes a statistic, and the days and river above the threshold."""
+        from shanel.api.comparing import comparison
+
+        run = self._saved()
+        periods = run.periods(start, end)
+        return comparison(
+            run, scenarios, substance, sites, statistic, threshold, min_area_km2, periods
+        )
 
     def close(self) -> None:
         """Lets go of the files. On Windows, another run cannot replace them until then."""

@@ -1,0 +1,165 @@
+"""A run's scenarios beside its baseline."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import xarray
+
+from shanel.analysis.comparison import (
+    BASELINE,
+    Comparison,
+    change,
+    change_percent,
+    chosen_scenarios,
+    compare,
+)
+from shanel.analysis.periods import Periods
+from shanel.analysis.saved import SavedRun
+from shanel.analysis.sites import Site
+from shanel.analysis.statistics import Statistic, parse_statistic
+from shanel.api.answer import Answer
+from shanel.api.laid_out import LaidOut
+from shanel.errors import InputError
+from shanel.formats.cube import axes, grid_mapping, on_grid
+from shanel.journal import Journal
+from shanel.report import comparison_text
+from shanel.variables import SERIES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def comparison(
+    run: SavedRun,
+    scenarios: str | Sequence[str] | None,
+    substance: str | None,
+    sites: Site | Sequence[Site] | None,
+    statistic: str,
+    threshold: float | None,
+    min_area_km2: float,
+    periods: Periods,
+) -> Answer:
+    names = chosen_scenarios(run, scenarios)
+    journal, chosen = Journal(), parse_statistic(statistic)
+    cells, counted = run.places(sites, journal), _counted(run, min_area_km2, journal)
+    runs, lengths = [run, *map(run.of_scenario, names)], run.static("reach_length") * counted
+    compared = [
+        compare(runs, key, chosen, periods, limit, lengths)
+        for key, limit in _thresholds(run, substance, threshold, chosen, periods, journal).items()
+    ]
+    _note_unchanged(compared, names, journal)
+    title = f"Scenarios against the baseline: {chosen.label}, {periods}"
+
+    def draw() -> "Figure":
+        from shanel.report.change_figure import change_figure
+
+        return change_figure(title, run, compared, names, chosen, counted, cells)
+
+    cases = [BASELINE, *names]
+    table = pd.concat([_table(one, cases, cells, chosen) for one in compared], ignore_index=True)
+    answer = LaidOut(title, table, journal, draw, _dataset(run, compared, cases, chosen))
+    river = f"{lengths.sum():,.0f} km"
+    river += f" that drain {min_area_km2:,g} km² or more" if min_area_km2 else ""
+    return answer._shown_as(
+        [
+            section
+            for one in compared
+            for section in comparison_text.sections(one, cases, cells, chosen, periods.days, river)
+        ]
+    )
+
+
+def _counted(run: SavedRun, min_area_km2: float, journal: Journal) -> np.ndarray:
+    areas = run.static("upstream_area")
+    if not 0 <= min_area_km2 <= areas.max():
+        raise InputError(
+            f"The least upstream area is {min_area_km2:g} km². Give one from 0 to "
+            f"{math.floor(areas.max()):,}, which the largest river drains."
+        )
+    if min_area_km2 and run.rivers_only:
+        journal.warn(
+            "This network has river cells only, so upstream areas are far below the true ones."
+        )
+    return areas >= min_area_km2
+
+
+def _thresholds(
+    run: SavedRun,
+    substance: str | None,
+    given: float | None,
+    statistic: Statistic,
+    periods: Periods,
+    journal: Journal,
+) -> dict[str, float | None]:
+    """Of the substances to compare. A threshold that is given can be for one only."""
+    keys = list(run.summary["substances"])
+    if substance is not None or given is not None or not keys:
+        keys = [run.substance(substance)]
+    found = {key: run.threshold(key, given) for key in keys}
+    known: dict[str, float | None] = {key: one for key, one in found.items() if one is not None}
+    if without := [key for key in found if key not in known]:
+        journal.note(
+            f"There is no threshold for {', '.join(without)}, and so no days or kilometres above "
+            "it. Give one with --substance and --threshold, or set threshold_ug_l in the project."
+        )
+    if not periods.is_daily:
+        journal.note("These results are not daily, so days above the threshold cannot be counted.")
+    return known if known and statistic.needs_threshold else found
+
+
+def _note_unchanged(compared: list[Comparison], names: list[str], journal: Journal) -> None:
+    for case, name in enumerate(names, start=1):
+        if not any(change(one.values)[case].any() for one in compared):
+            journal.note(f'The scenario "{name}" changes this statistic nowhere.')
+
+
+def _table(
+    one: Comparison, cases: list[str], cells: dict[str, int], statistic: Statistic
+) -> pd.DataFrame:
+    at, name = list(cells.values()), statistic.column
+    unit = "" if statistic.needs_threshold else "_ug_l"
+    values = one.values[:, at]
+    unknown = np.full(values.shape, np.nan)
+    days = unknown if one.days_above is None else one.days_above[:, at]
+    length = unknown if one.river_above_km is None else one.river_above_km[:, None]
+    columns = {
+        "scenario": np.array(cases)[:, None],
+        "site": np.array(list(cells)),
+        f"{name}{unit}": values,
+        f"{name}_change{unit}": change(values),
+        f"{name}_change_percent": change_percent(values),
+        "threshold_ug_l": np.array(one.threshold or np.nan),
+        "days_above": days,
+        "days_above_change": change(days),
+        "river_above_km": length,
+        "river_above_change_km": change(length),
+    }
+    flat = {key: np.broadcast_to(column, values.shape).ravel() for key, column in columns.items()}
+    return pd.DataFrame({"substance": one.substance} | flat)
+
+
+def _dataset(
+    run: SavedRun, compared: list[Comparison], cases: list[str], statistic: Statistic
+) -> xarray.Dataset:
+    plane = {name: (name, *axis) for name, axis in axes(run.grid).items()}
+    labels = {"substance": [one.substance for one in compared], "scenario": cases}
+    data = xarray.Dataset(coords={**labels, **plane, "crs": ((), 0, grid_mapping(run.grid))})
+
+    def add(name: str, meaning: str, unit: str, stacks: list[np.ndarray]) -> None:
+        changes = f"{name}_change", f"{meaning}, less the baseline's", list(map(change, stacks))
+        for key, long_name, values in ((name, meaning, stacks), changes):
+            maps = on_grid(np.array(values), run.grid, run.index, np.float64)
+            about = {"long_name": long_name, "units": unit, "grid_mapping": "crs"}
+            data[key] = (*labels, *plane), maps, about
+
+    unit = "1" if statistic.needs_threshold else SERIES["water_concentration"].unit
+    add(statistic.column, statistic.label, unit, [one.values for one in compared])
+    if any(one.days_above is not None for one in compared):
+        days = [
+            one.values * np.nan if one.days_above is None else one.days_above for one in compared
+        ]
+        add("days_above", "days above the threshold", "1", days)
+    return data

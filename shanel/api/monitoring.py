@@ -1,0 +1,144 @@
+"""Saved results against measured concentrations."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import xarray
+
+from shanel.analysis.agreement import scores
+from shanel.analysis.sampling import Sampled, sample_run
+from shanel.analysis.saved import SavedRun
+from shanel.api.answer import Answer
+from shanel.api.laid_out import LaidOut
+from shanel.errors import InputError
+from shanel.formats.monitoring import read_monitoring
+from shanel.formats.scenario_results import no_such
+from shanel.journal import Journal, some_of
+from shanel.report import agreement_text
+from shanel.variables import SERIES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ALL = "(all)"
+_VARIABLES = {
+    "total": "water_concentration",
+    "dissolved": "dissolved_concentration",
+    "sediment": "sediment_concentration",
+}
+_DATE_ORDERS = ("day-first", "month-first")
+_KINDS = {"=": "value", "<": "below", ">": "above"}
+_FAR_OFF = 300  # as a mistake of mg for µg would be
+
+
+def monitoring(
+    run: SavedRun,
+    path: Path,
+    substance: str | None,
+    unit: str | None,
+    concentration: str,
+    date_order: str | None,
+    samples: bool,
+) -> Answer:
+    if concentration not in _VARIABLES:
+        raise InputError(no_such("concentration", concentration, _VARIABLES))
+    if date_order not in (None, *_DATE_ORDERS):
+        raise InputError(no_such("date order", str(date_order), _DATE_ORDERS))
+    names = {key: one["name"] or key for key, one in run.summary["substances"].items()}
+    if substance is not None or not names:
+        run.substance(substance)
+    journal, variable, sediment = Journal(), _VARIABLES[concentration], concentration == "sediment"
+    measured = read_monitoring(
+        path, journal, names, substance=substance, unit=unit, sediment=sediment,
+        date_order=date_order,
+    )  # fmt: skip
+    sampled = sample_run(run, measured, variable, journal)
+    _check(sampled, path, journal)
+    shown_unit, ending = ("µg/kg", "ug_kg") if sediment else ("µg/L", "ug_l")
+    rows = _rows(run, sampled, ending)
+    of_scenario = f", scenario {run.scenario}" if run.scenario else ""
+    title = f"Model against {path.name}: {concentration} concentration{of_scenario}"
+
+    def draw() -> "Figure":
+        from shanel.report.agreement_figure import agreement_figure
+
+        return agreement_figure(title, sampled.pairs, rows["substance"].to_numpy(), shown_unit)
+
+    data = _dataset(rows, ending, SERIES[variable].unit, sampled.left_out)
+    findings = agreement_text.findings(sampled.pairs, sampled.left_out)
+    if samples:
+        return Answer(title, rows, journal, draw, data, findings)
+    table = _scores(sampled, rows)
+    answer = LaidOut(title, table, journal, draw, data, findings)
+    return answer._shown_as(agreement_text.sections(table.to_dict("records")))
+
+
+def _check(sampled: Sampled, path: Path, journal: Journal) -> None:
+    if not sampled.samples:
+        reasons = agreement_text.left_out(sampled.left_out) or "It has none of this substance."
+        raise InputError(
+            "\n".join([f"No result in {path} can be compared. {reasons}", *journal.warnings])
+        )
+    pairs, lines = sampled.pairs, np.array([sample.line for sample in sampled.samples])
+    if (nothing := (pairs.model == 0) & (pairs.relation != "<")).any():
+        journal.warn(
+            f"The model has 0 for the result on line {some_of(np.unique(lines[nothing]))}, which "
+            "is outside every factor but cannot enter the bias. A source may be missing, or the "
+            "site on the wrong stream."
+        )
+    ratio = np.where(pairs.is_value & (pairs.model > 0), pairs.ratio, 1)
+    if (far := np.abs(np.log(ratio)) > np.log(_FAR_OFF)).any():
+        journal.warn(
+            f"The model is off by a factor of over {_FAR_OFF} on line "
+            f"{some_of(np.unique(lines[far]))}, which sways the bias. Check the unit and the site."
+        )
+
+
+def _rows(run: SavedRun, sampled: Sampled, ending: str) -> pd.DataFrame:
+    samples, pairs = sampled.samples, sampled.pairs
+    lon, lat = run.grid.centres(run.index[sampled.cells])
+    first = np.array([sample.first_day for sample in samples])
+    last = np.array([sample.last_day for sample in samples])
+    periods = run.periods()
+    return pd.DataFrame(
+        {
+            "substance": [sample.substance for sample in samples],
+            "site": sampled.sites,
+            "first_day": np.where(np.isnat(first), periods.start, first),
+            "last_day": np.where(np.isnat(last), periods.end, last),
+            "kind": [_KINDS[sample.relation] for sample in samples],
+            f"measured_{ending}": pairs.measured,
+            f"model_{ending}": pairs.model,
+            "ratio": np.where(pairs.is_value, pairs.ratio, np.nan),
+            "agrees": np.where(pairs.is_value, pairs.within(2), pairs.within(1)),
+            "line": [sample.line for sample in samples],
+            "lon": lon,
+            "lat": lat,
+            "upstream_area_km2": run.static("upstream_area")[sampled.cells],
+        }
+    )
+
+
+def _scores(sampled: Sampled, rows: pd.DataFrame) -> pd.DataFrame:
+    groups = {(_ALL, _ALL): np.arange(len(rows))}
+    groups |= {
+        (key, _ALL): part.index.to_numpy() for key, part in rows.groupby("substance", sort=False)
+    }
+    for key, part in rows.groupby("substance", sort=False):
+        groups |= {
+            (key, site): one.index.to_numpy() for site, one in part.groupby("site", sort=False)
+        }
+    return pd.DataFrame(
+        {"substance": substance, "site": site, **scores(sampled.pairs.where(chosen))}
+        for (substance, site), chosen in groups.items()
+    )
+
+
+def _dataset(rows: pd.DataFrame, ending: str, unit: str, left_out: Counter[str]) -> xarray.Dataset:
+    data = xarray.Dataset({name: ("sample", column.to_numpy()) for name, column in rows.items()})
+    for name in ("measured", "model"):
+        data[f"{name}_{ending}"].attrs["units"] = unit
+    return data.assign_attrs(left_out=left_out.total())

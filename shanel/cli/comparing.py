@@ -1,0 +1,81 @@
+"""The commands that set results beside measurements, and scenarios beside the baseline."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shanel.cli import options
+from shanel.cli.commands import app
+
+OnlySubstance = Annotated[str | None, typer.Option(metavar="ID", help="Only this substance.")]
+
+
+@app.command()
+def monitoring(
+    folder: options.Folder,
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV file of measurements.")],
+    substance: OnlySubstance = None,
+    unit: Annotated[
+        str | None,
+        typer.Option("--unit", metavar="UNIT", help="Such as mg/L or ug/L, if the table has none."),
+    ] = None,
+    concentration: Annotated[
+        str, typer.Option(metavar="KIND", help="total, dissolved or sediment.")
+    ] = "total",
+    date_order: Annotated[
+        str | None, typer.Option(metavar="ORDER", help="day-first or month-first.")
+    ] = None,
+    samples: Annotated[
+        bool, typer.Option("--samples", help="List each measurement, in place of the scores.")
+    ] = False,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Compare results with measured concentrations."""
+    answer = options.results_in(folder, scenario).monitoring(
+        table,
+        substance=substance,
+        unit=unit,
+        concentration=concentration,
+        date_order=date_order,
+        samples=samples,
+    )
+    options.show(answer, out, overwrite)
+
+
+@app.command()
+def compare(
+    folder: options.Folder,
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Option("--scenario", metavar="NAME", help="Only this scenario. May be repeated."),
+    ] = None,
+    substance: OnlySubstance = None,
+    sites: options.Sites = None,
+    statistic: Annotated[
+        str, typer.Option(metavar="NAME", help="Such as mean, median, max or p90.")
+    ] = "p95",
+    threshold: options.Threshold = None,
+    min_area_km2: Annotated[
+        float,
+        typer.Option("--min-area", metavar="KM2", help="Count only rivers that drain this much."),
+    ] = 0.0,
+    start: options.Start = None,
+    end: options.End = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Compare a run's scenarios with its baseline."""
+    answer = options.results_in(folder).compare(
+        scenarios=scenarios,
+        substance=substance,
+        sites=sites,
+        statistic=statistic,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
+        start=start,
+        end=end,
+    )
+    options.show(answer, out, overwrite)

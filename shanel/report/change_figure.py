@@ -1,0 +1,82 @@
+"""Maps of each scenario less the baseline."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, to_rgba
+from matplotlib.figure import Figure, SubFigure
+
+from shanel.analysis.comparison import Comparison, change
+from shanel.analysis.saved import SavedRun
+from shanel.analysis.statistics import Statistic
+from shanel.formats.cube import on_grid
+from shanel.report.colour_scales import ColourScale, colour_scale
+from shanel.report.figures import new_figure
+from shanel.report.map_figure import _LAND, _aspect, _draw_rivers, _draw_scale_bar
+
+_MOST_COLUMNS = 4
+_PANEL_INCHES = {1: 7.0, 2: 5.2, 3: 4.2}
+_LEAST_PANEL_INCHES = 3.6
+_UNITS = {"days_above": "days", "exceedance": "probability"}
+
+
+def change_figure(
+    title: str,
+    run: SavedRun,
+    compared: Sequence[Comparison],
+    scenarios: Sequence[str],
+    statistic: Statistic,
+    counted: np.ndarray,
+    sites: dict[str, int],
+) -> Figure:
+    """A block of maps for each substance, on one scale. Only the `counted` cells are drawn."""
+    count, grid = len(scenarios), run.grid
+    columns = count if count <= 3 else min(math.ceil(math.sqrt(count)), _MOST_COLUMNS)
+    rows = math.ceil(count / columns)
+    shape = grid.rows * grid.step_y * _aspect(grid) / (grid.columns * grid.step_x)
+    side = _PANEL_INCHES.get(columns, _LEAST_PANEL_INCHES)
+    width, height = max(side / max(shape, 1), 2.2), max(side * min(shape, 1), 1.2)
+    block_height = max(rows * (height + 0.45), 2.6) + 0.4
+    figure = new_figure(title, max(columns * width + 1.4, 7), len(compared) * block_height + 0.5)
+    blocks = figure.subfigures(len(compared), squeeze=False).ravel()
+    for block, one in zip(blocks, compared, strict=True):
+        changes = np.where(counted, change(one.values)[1:], np.nan)
+        shades = colour_scale(changes, "diverging", None)
+        panels = block.subplots(rows, columns, squeeze=False).ravel()
+        for axes in panels:
+            axes.set_axis_off()
+        for axes, name, values in zip(panels, scenarios, changes, strict=False):
+            _draw_change(axes, run, values, shades, list(sites.values()))
+            same = "" if np.nan_to_num(values).any() else " (no change)"
+            axes.set_title(textwrap.fill(name + same, int(width * 11)), fontsize=10)
+        block.suptitle(one.substance, fontsize=11, fontweight="bold")
+        _draw_colour_bar(block, list(panels), shades, _UNITS.get(statistic.kind, "µg/L"))
+    return figure
+
+
+def _draw_change(
+    axes: Axes, run: SavedRun, values: np.ndarray, shades: ColourScale, sites: list[int]
+) -> None:
+    grid = run.grid
+    west, south, east, north = grid.bounds
+    land = on_grid(np.zeros(run.size), grid, run.index, float)
+    extent = west, east, south, north
+    axes.imshow(land, extent=extent, cmap=ListedColormap([_LAND]), interpolation="nearest")
+    rgba = shades.colours(shades.norm(np.nan_to_num(values)))
+    rgba[np.isnan(values)] = to_rgba("none")
+    _draw_rivers(axes, run, rgba, run.network.upstream_area_m2, 0.8)
+    points = grid.centres(run.index[sites], grid.crs)
+    axes.scatter(*points, 16, c="white", edgecolors="black", linewidths=0.6, zorder=3)
+    axes.set_aspect(_aspect(grid))
+    _draw_scale_bar(axes, grid)
+
+
+def _draw_colour_bar(block: SubFigure, panels: list[Axes], shades: ColourScale, unit: str) -> None:
+    scale = ScalarMappable(shades.norm, shades.colours)
+    bar = block.colorbar(scale, ax=panels, shrink=0.85, aspect=25, pad=0.02)
+    bar.ax.yaxis.set_major_formatter(lambda value, _: f"{value:+,g}" if value else "0")
+    bar.set_label(f"Scenario less baseline ({unit})")
