@@ -19,6 +19,7 @@ from shanel.units import ONE_DAY
 
 _EDGE_CELLS = 1.5  # how far from a cell's centre the catchment's true outline may run
 _LEAST_EDGE_M = 500.0
+_MOST_NOTES = 20
 _OUTSIDE_RUN, _NO_LIMIT = "not within the run", "a non-detect with no limit"
 _OUTSIDE_CATCHMENT, _NO_SITE = "outside the catchment", "not a site of the run"
 
@@ -37,7 +38,7 @@ class Sampled:
 def sample_run(run: SavedRun, monitoring: Monitoring, variable: str, journal: Journal) -> Sampled:
     periods, left_out = run.periods(), monitoring.left_out.copy()
     names = _site_names([sample.place for sample in monitoring.samples])
-    placed = {place: _locate(run, place, name, journal) for place, name in names.items()}
+    placed = _locate_all(run, names, journal)
     samples, cells = [], []
     unusable = defaultdict(list)
     for sample in monitoring.samples:
@@ -93,6 +94,16 @@ def _site_names(places: list[Place]) -> dict[Place, str]:
         else place.name
         for place in unique
     }
+
+
+def _locate_all(run: SavedRun, names: dict[Place, str], journal: Journal) -> dict[Place, int | str]:
+    placing = Journal(on_warning=journal.warn)
+    placed = {place: _locate(run, place, name, placing) for place, name in names.items()}
+    for note in placing.notes[:_MOST_NOTES]:
+        journal.note(note)
+    if more := len(placing.notes[_MOST_NOTES:]):
+        journal.note(f"{more:,} more sites were placed on the river; --samples shows where.")
+    return placed
 
 
 def _locate(run: SavedRun, place: Place, name: str, journal: Journal) -> int | str:

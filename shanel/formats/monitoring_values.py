@@ -142,6 +142,7 @@ def _limits(
     """In the unit of their own heading, or else in that of the results."""
     if column is None:
         return np.full(len(table.rows), np.nan)
+    table.journal.note(f'{table.path.name}: "{table.headings[column]}" is the limit for ND')
     bare = (split_result(cell).number for cell in table.cells(column))
     limits = table.with_cells(column, bare).amounts(column)
     heading = f"{table.headings[column]} {table.labels[column]}".strip()

@@ -19,6 +19,7 @@ from shanel.report.figures import new_figure
 from shanel.report.map_figure import _LAND, _aspect, _draw_rivers, _draw_scale_bar
 
 _MOST_COLUMNS = 4
+_ON_SCALE_PERCENT = 98
 _PANEL_INCHES = {1: 7.0, 2: 5.2, 3: 4.2}
 _LEAST_PANEL_INCHES = 3.6
 _UNITS = {"days_above": "days", "exceedance": "probability"}
@@ -45,7 +46,7 @@ def change_figure(
     blocks = figure.subfigures(len(compared), squeeze=False).ravel()
     for block, one in zip(blocks, compared, strict=True):
         changes = np.where(counted, change(one.values)[1:], np.nan)
-        shades = colour_scale(changes, "diverging", None)
+        shades = _shared_scale(changes)
         panels = block.subplots(rows, columns, squeeze=False).ravel()
         for axes in panels:
             axes.set_axis_off()
@@ -56,6 +57,14 @@ def change_figure(
         block.suptitle(one.substance, fontsize=11, fontweight="bold")
         _draw_colour_bar(block, list(panels), shades, _UNITS.get(statistic.kind, "µg/L"))
     return figure
+
+
+def _shared_scale(changes: np.ndarray) -> ColourScale:
+    """The few cells just below an outfall go off the scale, or they would turn the rest grey."""
+    sizes = np.abs(changes[np.nan_to_num(changes) != 0])
+    top = np.percentile(sizes, _ON_SCALE_PERCENT, method="higher") if sizes.size else 0.0
+    shades = colour_scale(changes.clip(-top, top), "diverging", None)
+    return shades._replace(extend="both" if (sizes > top).any() else "neither")
 
 
 def _draw_change(
@@ -77,6 +86,6 @@ def _draw_change(
 
 def _draw_colour_bar(block: SubFigure, panels: list[Axes], shades: ColourScale, unit: str) -> None:
     scale = ScalarMappable(shades.norm, shades.colours)
-    bar = block.colorbar(scale, ax=panels, shrink=0.85, aspect=25, pad=0.02)
+    bar = block.colorbar(scale, ax=panels, extend=shades.extend, shrink=0.85, aspect=25, pad=0.02)
     bar.ax.yaxis.set_major_formatter(lambda value, _: f"{value:+,g}" if value else "0")
     bar.set_label(f"Scenario less baseline ({unit})")
