@@ -35,11 +35,15 @@ class Answer:
         draw: "Callable[[], Figure]",
         data: "xarray.Dataset | None" = None,
         findings: Sequence[str] = (),
+        shown: "pandas.DataFrame | None" = None,
     ) -> None:
-        """`findings` are the sentences that stand between the title and the table."""
+        """`findings` are the sentences that stand between the title and the table.
+
+        `shown` is printed whole in place of the table, which is cut short if it is long.
+        """
         self.title, self.table, self.data = title, table, data
         self.notes, self.warnings = list(journal.notes), list(journal.warnings)
-        self._draw, self._findings = draw, list(findings)
+        self._draw, self._findings, self._shown = draw, list(findings), shown
 
     def figure(self) -> "Figure":
         """A new matplotlib figure, to change or to save."""
@@ -72,7 +76,7 @@ class Answer:
         def paragraphs(texts: Sequence[str]) -> str:
             return "".join(f"<p>{html.escape(text)}</p>" for text in texts if text)
 
-        rows, more = shown_part(self.table)
+        rows, more = shown_part(*self._printed())
         picture = self._inline_picture()
         parts = (
             f"<h4>{html.escape(self.title)}</h4>",
@@ -82,6 +86,9 @@ class Answer:
             paragraphs([more, *self._remarks(self.warnings)]),
         )
         return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+    def _printed(self) -> tuple["pandas.DataFrame", bool]:
+        return (self.table, False) if self._shown is None else (self._shown, True)
 
     def _inline_picture(self) -> str:
         from shanel.report.figures import as_data_address
@@ -96,7 +103,7 @@ class Answer:
 
         findings = [line for one in self._findings for line in wrapped(one, "  ")]
         remarks = [line for one in self._remarks(warnings) for line in wrapped(one, "")]
-        return joined([[self.title, *findings], table_lines(self.table), remarks])
+        return joined([[self.title, *findings], table_lines(*self._printed()), remarks])
 
     def _require_savable(self, path: Path, overwrite: bool) -> None:
         suffixes = [".csv", *_PICTURES] + [".nc"] * (self.data is not None)

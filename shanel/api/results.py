@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from shanel.api.analyses import Analyses
 from shanel.api.projects import Location
 from shanel.errors import InputError
 from shanel.formats.result_folder import FLOW, SUMMARY, read_summary
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from shanel.api.answer import Answer
 
 
-class Results:
+class Results(Analyses):
     """A result folder. Its cubes are read from disk as they are used; `print` gives the summary."""
 
     def __init__(self, folder: Path, summary: dict[str, Any], scenario: str | None = None) -> None:

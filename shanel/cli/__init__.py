@@ -3,6 +3,7 @@
 import gc
 import sys
 
+from shanel.cli import analyses as analyses
 from shanel.cli import comparing as comparing
 from shanel.cli import export as export
 from shanel.cli.commands import app

@@ -9,7 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import IO
 
-from matplotlib import dates, font_manager, ticker
+import numpy as np
+from matplotlib import dates, font_manager, patheffects, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -22,7 +23,9 @@ from shanel.journal import Journal
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")
 THRESHOLD_COLOUR = "#d55e00"
 GREY = "#777777"
+HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 
+_FAR_ABOVE = 5
 _DOTS_PER_INCH = 150
 _LETTERS_PER_INCH = 10.5
 _JAPANESE_FONTS = (
@@ -77,6 +80,20 @@ def date_ticks(axis: Axis) -> None:
     locator = dates.AutoDateLocator(minticks=3)
     axis.set_major_locator(locator)
     axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def scale_to(axes: Axes, values: np.ndarray, threshold: float | None) -> None:
+    """From zero. A threshold far above the values is named, so that it does not flatten them."""
+    if threshold and threshold > _FAR_ABOVE * values.max() > 0:
+        text = f"threshold: {threshold:,.4g}, off the scale"
+        axes.set_title(text, loc="right", fontsize=9, color=THRESHOLD_COLOUR)
+    elif threshold:
+        axes.axhline(threshold, color=THRESHOLD_COLOUR, linestyle="--", linewidth=1.2)
+        place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+        label = axes.annotate(f"threshold: {threshold:,.4g}", (0, threshold), (4, 3), **place)  # type: ignore[arg-type]
+        label.set(color=THRESHOLD_COLOUR, fontsize=9, path_effects=HALO)
+        axes.set_ylim(top=1.15 * max(threshold, values.max()))
+    axes.set_ylim(bottom=0)
 
 
 def tidy(axes: Axes) -> Axes:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
-from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
@@ -16,12 +15,11 @@ from shanel.catchment.network import Network
 from shanel.formats.cube import on_grid
 from shanel.grid import LON_LAT, Grid, distance_m, reproject_points
 from shanel.report.colour_scales import NOTHING, ColourScale, Scale, colour_scale
-from shanel.report.figures import new_figure, plain_log_ticks
+from shanel.report.figures import HALO, new_figure, plain_log_ticks
 from shanel.units import M_PER_KM
 
 Place = Mapping[str, Any]  # with lon and lat, as in the summary
 
-HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _LAND = "#f4f2ec"
 _MOST_LINES = 40_000  # more cannot be told apart, and take long to draw
 _MOST_NAMES = 25

@@ -14,20 +14,20 @@ _MOST_KEYS = 2
 _AS_THEY_ARE = ("year", "row", "column", "mesh_code")
 
 
-def shown_part(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+def shown_part(table: pd.DataFrame, whole: bool = False) -> tuple[pd.DataFrame, str]:
     """The first rows as text, and a sentence on those that are left out."""
-    rows = table if len(table) <= _MOST_ROWS else table.head(_ROWS_IF_CUT)
+    rows = table if whole or len(table) <= _MOST_ROWS else table.head(_ROWS_IF_CUT)
     texts = {name: [_cell(str(name), one) for one in column] for name, column in rows.items()}
     more = len(table) - len(rows)
     return pd.DataFrame(texts), f"… and {more:,} more rows, which a .csv file holds." * (more > 0)
 
 
-def table_lines(table: pd.DataFrame) -> list[str]:
+def table_lines(table: pd.DataFrame, whole: bool = False) -> list[str]:
     """Columns that do not fit follow below, with the leading columns of names once more."""
     if table.empty:
         return []
-    texts, more = shown_part(table)
-    is_text = [not pd.api.types.is_numeric_dtype(column) for _, column in table.items()]
+    texts, more = shown_part(table, whole)
+    is_text = [_is_text(column) for _, column in table.items()]
     columns = [
         _padded([str(name), *column], left)
         for (name, column), left in zip(texts.items(), is_text, strict=True)
@@ -43,6 +43,12 @@ def table_lines(table: pd.DataFrame) -> list[str]:
     for block in blocks:
         lines += ["  ".join(["", *row]).rstrip() for row in zip(*block, strict=True)] + [""]
     return lines[:-1] + [f"  {more}"] * bool(more)
+
+
+def _is_text(column: pd.Series) -> bool:
+    """Numbers stand to the right, also where they are written out as percentages."""
+    is_percent = column.head(_MOST_ROWS).dropna().astype(str).str.endswith("%")
+    return not (pd.api.types.is_numeric_dtype(column) or (is_percent.any() and is_percent.all()))
 
 
 def _padded(texts: list[str], left: bool) -> list[str]:

@@ -1,0 +1,120 @@
+"""The analyses of `Results` that need nothing but the result folder."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from shanel.analysis.periods import Day
+    from shanel.analysis.saved import SavedRun
+    from shanel.analysis.sites import Site
+    from shanel.api.answer import Answer
+    from shanel.api.at_sites import Sites
+
+
+class Analyses:
+    """A site is a name, "outlet", (lon, lat) or (lon, lat, area_km2)."""
+
+    def _saved(self) -> "SavedRun":
+        raise NotImplementedError
+
+    def map(
+        self,
+        *,
+        variable: str | None = None,
+        substance: str | None = None,
+        statistic: str | None = None,
+        date: "Day | None" = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+        min_area_km2: float = 0,
+    ) -> "Answer":
+        """A variable in every cell, on a date or as a statistic such as "mean" or "p95"."""
+        from shanel.api.mapping import map_answer
+
+        return map_answer(
+            self._saved(), variable, substance, statistic, date, start, end, threshold, min_area_km2
+        )
+
+    def series(
+        self,
+        *,
+        variable: str | None = None,
+        substance: str | None = None,
+        sites: "Sites" = None,
+        statistics: str | Sequence[str] | None = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+    ) -> "Answer":
+        """Daily values at sites. With `statistics`, the table holds those in place of the days."""
+        from shanel.api.at_sites import series_answer
+
+        run = self._saved()
+        return series_answer(run, variable, substance, sites, statistics, start, end, threshold)
+
+    def risk(
+        self,
+        *,
+        substance: str | None = None,
+        sites: "Sites" = None,
+        percentile: float = 95,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+        min_area_km2: float = 0,
+    ) -> "Answer":
+        """Exceedance, risk quotient, river length above the threshold, mixture, and fish."""
+        from shanel.api.risk import risk_answer
+
+        run = self._saved()
+        return risk_answer(run, substance, sites, percentile, start, end, threshold, min_area_km2)
+
+    def profile(
+        self,
+        *,
+        variable: str | None = None,
+        substance: str | None = None,
+        from_site: "Site | None" = None,
+        to_site: "Site | None" = None,
+        percentile: float = 95,
+        date: "Day | None" = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+    ) -> "Answer":
+        """A variable down the main stem, or from one site down to another."""
+        from shanel.api.profile import profile_answer
+
+        run, ends = self._saved(), (from_site, to_site)
+        return profile_answer(
+            run, variable, substance, ends, percentile, date, start, end, threshold
+        )
+
+    def regression(
+        self,
+        *,
+        substance: str | None = None,
+        sites: "Sites" = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        significance: float = 0.05,
+    ) -> "Answer":
+        """Load against flow at sites, L = aQ^b, with t-tests of b against 0 and 1."""
+        from shanel.api.at_sites import regression_answer
+
+        return regression_answer(self._saved(), substance, sites, start, end, significance)
+
+    def budget(self, *, substance: str | None = None) -> "Answer":
+        """The run's budgets, and the shares that leave by river, groundwater and withdrawal."""
+        from shanel.api.budget import budget_answer
+
+        return budget_answer(self._saved(), substance)
+
+    def flow_duration(
+        self, *, sites: "Sites" = None, start: "Day | None" = None, end: "Day | None" = None
+    ) -> "Answer":
+        """The 95, 185, 275 and 355-day flows at sites, by calendar year and on average."""
+        from shanel.api.at_sites import flow_duration_answer
+
+        return flow_duration_answer(self._saved(), sites, start, end)

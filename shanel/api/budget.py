@@ -1,0 +1,73 @@
+"""The budgets of water and substances, term by term."""
+
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from shanel.analysis.budget_shares import shares_of, totals_of
+from shanel.analysis.saved import SavedRun
+from shanel.api import answer_parts as parts
+from shanel.api.answer import Answer
+from shanel.report.layout import number
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WATER = "(water)"
+_SHARES = ["share_of_inputs", "share_of_released", "share_of_river"]
+_DRAWN_DOWN = 0.01  # of the inputs
+
+
+def budget_answer(run: SavedRun, substance: str | None) -> Answer:
+    journal, saved = parts.journal_for(run), run.summary["budgets"]
+    budgets = {_WATER: saved["water"]} | saved["substances"]
+    if substance is not None:
+        budgets = {substance: saved["substances"][run.substance(substance)]}
+    rows = [
+        {"substance": name, f"amount_{budget['unit']}": share.amount} | share._asdict()
+        for name, budget in budgets.items()
+        for share in shares_of(budget)
+    ]
+    columns = ["substance", "part", "term", "amount_m3", "amount_kg", *_SHARES]
+    table = pd.DataFrame(rows, columns=columns)
+    for name, budget in budgets.items():
+        if -sum(budget["storage_change"].values()) > _DRAWN_DOWN * totals_of(budget).inputs:
+            journal.note(f"{name}: the stores fell, so more left than came in.")
+    if saved["substances"]:
+        journal.note(
+            '"Released" is the inputs less what plants and septic tanks remove and what sewers '
+            'carry out of the catchment. "River" is what reaches the river or is formed in it.'
+        )
+    if any(budget["outputs"].get("lost_along_rivers") for budget in budgets.values()):
+        journal.note("What the given flows lose along the rivers counts as groundwater.")
+    title = parts.titled(run, "budget", "{start} to {end}".format(**run.summary["period"]))
+    shown = table.dropna(axis="columns", how="all")
+    percent = {
+        name: shown[name].map("{:.2%}".format, na_action="ignore")
+        for name in _SHARES
+        if name in shown
+    }
+
+    def draw() -> "Figure":
+        from shanel.report.budget_figure import budget_figure
+
+        return budget_figure(title, budgets)
+
+    findings = [line for name, budget in budgets.items() for line in _findings(name, budget)]
+    return Answer(title, table, journal, draw, None, findings, shown.assign(**percent))
+
+
+def _findings(name: str, budget: dict[str, Any]) -> list[str]:
+    totals, lines = totals_of(budget), []
+    routes = [share for share in shares_of(budget) if share.part == "leaves"]
+    scale, unit = (1, "kg") if budget["unit"] == "kg" else (1e-6, "million m³")
+    for total, column, words in zip(
+        totals, _SHARES, ("that came in", "released", "that reached the river"), strict=True
+    ):
+        river, ground, taken, whole = (getattr(route, column) for route in routes)
+        if pd.notna(whole):
+            lines.append(
+                f"{name}: of {number(total * scale)} {unit} {words}, {whole:.1%} left: by river "
+                f"{river:.1%}, groundwater {ground:.1%}, withdrawal {taken:.1%}."
+            )
+    return lines or [f"{name}: nothing came in."]

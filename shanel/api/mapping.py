@@ -1,0 +1,127 @@
+"""A map of a variable, for a date or as a statistic."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from shanel.analysis import quantities
+from shanel.analysis.periods import Day
+from shanel.analysis.quantities import FIXED, IN_TIME, MIXTURE, QUOTIENT, UNITS, Quantity
+from shanel.analysis.reaches import cell_columns, counted_cells
+from shanel.analysis.saved import SavedRun
+from shanel.analysis.statistics import Statistic, statistics_of
+from shanel.api import answer_parts as parts
+from shanel.api.answer import Answer
+from shanel.errors import InputError
+from shanel.journal import Journal
+from shanel.report.layout import number
+from shanel.units import M_PER_KM
+from shanel.variables import RELEASE_MAPS, Variable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ON_LAND = ("soil_concentration", "elevation", *RELEASE_MAPS)
+
+
+class _Map(NamedTuple):
+    title: str
+    name: str
+    column: str
+    variable: Variable
+    label: str
+    values: np.ndarray  # of the counted cells
+    threshold: float | None = None
+    is_linear: bool = False
+
+
+def map_answer(
+    run: SavedRun,
+    variable: str | None,
+    substance: str | None,
+    statistic: str | None,
+    date: Day | None,
+    start: Day | None,
+    end: Day | None,
+    threshold: float | None,
+    min_area_km2: float,
+) -> Answer:
+    journal, name = parts.journal_for(run), quantities.chosen_variable(run, variable, True)
+    cells = counted_cells(run, min_area_km2, journal)
+    if name in FIXED:
+        if any(one is not None for one in (statistic, date, start, end, threshold)):
+            raise InputError(
+                f"{name} is one map for the whole run. Give no statistic, date or threshold."
+            )
+        found = _fixed(run, name, substance, cells)
+    else:
+        if date is not None and statistic is not None:
+            raise InputError("Give either a date or a statistic.")
+        periods = parts.chosen_periods(run, date, start, end)
+        quantity = quantities.quantity_of(run, name, substance, periods, threshold, journal)
+        usual = "p95" if name in (QUOTIENT, MIXTURE) and date is None else "mean"
+        chosen = parts.chosen_statistic(statistic or usual, periods, journal)
+        found = _in_time(run, quantity, chosen, cells, date is not None)
+    return _answer(run, found, cells, name in _ON_LAND, journal)
+
+
+def _fixed(run: SavedRun, name: str, substance: str | None, cells: np.ndarray) -> _Map:
+    substance = run.substance(substance) if name in RELEASE_MAPS else None
+    title, unit = parts.titled(run, quantities.in_words(name, substance)), UNITS[FIXED[name].unit]
+    values = run.static(name, substance)[cells]
+    column = name + unit.ending
+    return _Map(title, name, column, FIXED[name], unit.shown, values, None, name == "elevation")
+
+
+def _in_time(
+    run: SavedRun, quantity: Quantity, statistic: Statistic, cells: np.ndarray, is_one_day: bool
+) -> _Map:
+    name, limit, periods = quantity.name, quantity.threshold, quantity.series.periods
+    (values,) = statistics_of(quantity.series, [statistic], limit, cells)
+    subject, variable = f"{quantity.words}: {statistic.label}", quantity.variable_of(statistic)
+    if statistic.needs_threshold and limit:
+        title = parts.titled(run, f"{subject} of {quantity.amount(limit)}", periods)
+        label = "days" if statistic.kind == "days_above" else "share of days"
+        return _Map(title, statistic.name, statistic.name, variable, label, values, None, True)
+    if is_one_day:
+        subject, variable = quantity.words, IN_TIME[name]
+    column = quantity.column if is_one_day else f"{statistic.column}_{quantity.column}"
+    title = parts.titled(run, subject, periods)
+    return _Map(title, name, column, variable, quantity.axis_label, values, limit)
+
+
+def _answer(
+    run: SavedRun, found: _Map, cells: np.ndarray, on_land: bool, journal: Journal
+) -> Answer:
+    values = np.full(run.size, np.nan)
+    values[cells] = found.values
+    order = cells[np.argsort(-found.values, kind="stable")]
+    table = pd.DataFrame(cell_columns(run, order) | {found.column: values[order]})
+    findings = []
+    if found.threshold and not on_land:
+        km = run.network.length_m[cells] / M_PER_KM
+        above = km[found.values > found.threshold].sum()
+        findings = [
+            f"Above {found.threshold:,g} in {number(above)} of {number(km.sum())} km of river."
+        ]
+
+    def draw() -> "Figure":
+        from shanel.report.map_figure import draw_map, map_figure
+
+        figure = map_figure(found.title, run)
+        draw_map(
+            figure.subplots(),
+            run,
+            values,
+            found.label,
+            scale="linear" if found.is_linear else "log",
+            threshold=found.threshold,
+            plants=run.summary["plants"],
+            sites=run.summary["sites"],
+            as_cells=on_land,
+        )
+        return figure
+
+    data = parts.maps_dataset(run, {found.name: (values, found.variable)})
+    return Answer(found.title, table, journal, draw, data, findings)

@@ -1,0 +1,222 @@
+"""The commands that analyse a result folder."""
+
+from typing import Annotated
+
+import typer
+
+from shanel.cli.commands import app
+from shanel.cli.options import (
+    End,
+    Folder,
+    OutFiles,
+    Overwrite,
+    Scenario,
+    Sites,
+    Start,
+    Substance,
+    Threshold,
+    results_in,
+    show,
+)
+
+_STATISTICS = (
+    "mean, min, max, median, a percentile such as p95, days_above, exceedance, or an n-day value "
+    "such as q355"
+)
+Variable = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="water_concentration (the default), dissolved_, sediment_, soil_ or "
+        "fish_concentration, load, discharge, risk_quotient or mixture_risk. For a map also "
+        "local_, plant_, soil_ or air_release.",
+    ),
+]
+Statistic = Annotated[str | None, typer.Option(metavar="NAME", help=f"{_STATISTICS}.")]
+Statistics = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--statistic", metavar="NAME", help=f"In place of the days: {_STATISTICS}. May be repeated."
+    ),
+]
+Limit = Annotated[
+    float | None,
+    typer.Option(metavar="VALUE", help="In the variable's unit; in µg/L for a risk quotient."),
+]
+Date = Annotated[str | None, typer.Option("--date", metavar="DATE", help="One day.")]
+Percentile = Annotated[float, typer.Option(metavar="P", help="Of the days, from 0 to 100.")]
+MinArea = Annotated[
+    float,
+    typer.Option(
+        "--min-area", metavar="KM2", help="Count only reaches that drain at least this area."
+    ),
+]
+From = Annotated[
+    str | None,
+    typer.Option("--from", metavar="SITE", help="A site's name or LON,LAT; else the source."),
+]
+To = Annotated[
+    str | None, typer.Option("--to", metavar="SITE", help="A site downstream; else the outlet.")
+]
+Significance = Annotated[float, typer.Option(metavar="LEVEL", help="Of the t-test.")]
+
+
+@app.command("map")
+def map_(
+    folder: Folder,
+    variable: Variable = None,
+    substance: Substance = None,
+    statistic: Statistic = None,
+    date: Date = None,
+    start: Start = None,
+    end: End = None,
+    threshold: Limit = None,
+    min_area_km2: MinArea = 0,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Map a variable, on a date or as a statistic."""
+    answer = results_in(folder, scenario).map(
+        variable=variable,
+        substance=substance,
+        statistic=statistic,
+        date=date,
+        start=start,
+        end=end,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
+    )
+    show(answer, out, overwrite)
+
+
+@app.command()
+def series(
+    folder: Folder,
+    variable: Variable = None,
+    substance: Substance = None,
+    sites: Sites = None,
+    statistics: Statistics = None,
+    start: Start = None,
+    end: End = None,
+    threshold: Limit = None,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show daily values at sites, and their statistics."""
+    answer = results_in(folder, scenario).series(
+        variable=variable,
+        substance=substance,
+        sites=sites,
+        statistics=statistics,
+        start=start,
+        end=end,
+        threshold=threshold,
+    )
+    show(answer, out, overwrite)
+
+
+@app.command()
+def risk(
+    folder: Folder,
+    substance: Substance = None,
+    sites: Sites = None,
+    percentile: Percentile = 95,
+    start: Start = None,
+    end: End = None,
+    threshold: Threshold = None,
+    min_area_km2: MinArea = 0,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show how often, how far and where thresholds are exceeded."""
+    answer = results_in(folder, scenario).risk(
+        substance=substance,
+        sites=sites,
+        percentile=percentile,
+        start=start,
+        end=end,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
+    )
+    show(answer, out, overwrite)
+
+
+@app.command()
+def profile(
+    folder: Folder,
+    variable: Variable = None,
+    substance: Substance = None,
+    from_site: From = None,
+    to_site: To = None,
+    percentile: Percentile = 95,
+    date: Date = None,
+    start: Start = None,
+    end: End = None,
+    threshold: Limit = None,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Follow a variable down the main stem, or between two sites."""
+    answer = results_in(folder, scenario).profile(
+        variable=variable,
+        substance=substance,
+        from_site=from_site,
+        to_site=to_site,
+        percentile=percentile,
+        date=date,
+        start=start,
+        end=end,
+        threshold=threshold,
+    )
+    show(answer, out, overwrite)
+
+
+@app.command()
+def regression(
+    folder: Folder,
+    substance: Substance = None,
+    sites: Sites = None,
+    start: Start = None,
+    end: End = None,
+    significance: Significance = 0.05,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Fit load to flow at sites, L = aQ^b, with a t-test."""
+    answer = results_in(folder, scenario).regression(
+        substance=substance, sites=sites, start=start, end=end, significance=significance
+    )
+    show(answer, out, overwrite)
+
+
+@app.command()
+def budget(
+    folder: Folder,
+    substance: Substance = None,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show the budgets, and the shares that leave the catchment."""
+    answer = results_in(folder, scenario).budget(substance=substance)
+    show(answer, out, overwrite)
+
+
+@app.command()
+def flow_duration(
+    folder: Folder,
+    sites: Sites = None,
+    start: Start = None,
+    end: End = None,
+    scenario: Scenario = None,
+    out: OutFiles = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show the 95, 185, 275 and 355-day flows at sites."""
+    answer = results_in(folder, scenario).flow_duration(sites=sites, start=start, end=end)
+    show(answer, out, overwrite)

@@ -1,0 +1,58 @@
+"""Budgets as bars: what came in, and what became of it."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from shanel.report import figures
+from shanel.report.budgets import _INPUTS, _OUTPUTS, _SMALLEST_SHARE
+from shanel.report.figures import COLOURS, GREY
+from shanel.report.layout import number
+
+_MOST_BUDGETS = 12
+Bars = list[tuple[str, float, str]]  # label, share of the inputs, colour
+
+
+def budget_figure(title: str, budgets: dict[str, dict[str, Any]]) -> Figure:
+    if len(budgets) > _MOST_BUDGETS:
+        title += f" (the first {_MOST_BUDGETS} of {len(budgets):,})"
+    bars = {name: _bars(budget) for name, budget in list(budgets.items())[:_MOST_BUDGETS]}
+    heights = [len(own) + 1 for own in bars.values()]
+    figure = figures.new_figure(title, 9, 0.26 * sum(heights) + 0.45 * len(bars) + 1)
+    panels = figure.subplots(len(bars), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    for axes, (name, own) in zip(panels, bars.items(), strict=True):
+        total = number(sum(budgets[name]["inputs"].values()))
+        unit = budgets[name]["unit"].replace("3", "³")
+        axes.set_title(f"{name}: {total} {unit} came in", loc="left", fontsize=10)
+        _draw_bars(figures.tidy(axes), own)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlabel("share of the inputs")
+    return figure
+
+
+def _bars(budget: dict[str, Any]) -> Bars:
+    total = sum(budget["inputs"].values())
+    groups = (
+        ({f"in: {_INPUTS[term]}": one for term, one in budget["inputs"].items()}, COLOURS[0]),
+        ({_OUTPUTS[term]: one for term, one in budget["outputs"].items()}, COLOURS[1]),
+        ({"change in storage": sum(budget["storage_change"].values())}, GREY),
+    )
+    return [
+        (label, amount / total, colour)
+        for terms, colour in groups
+        for label, amount in sorted(terms.items(), key=lambda item: -item[1])
+        if total and abs(amount) >= _SMALLEST_SHARE * total
+    ]
+
+
+def _draw_bars(axes: Axes, bars: Bars) -> None:
+    axes.grid(False, axis="y")
+    axes.set_yticks(range(len(bars)), [label for label, _, _ in bars])
+    if bars:
+        _, shares, colours = zip(*bars, strict=True)
+        drawn = axes.barh(range(len(bars)), shares, color=colours)
+        axes.bar_label(drawn, fmt="{:.1%}", padding=3, fontsize=9)
+        axes.margins(x=0.09)
+        axes.invert_yaxis()
