@@ -1,5 +1,9 @@
 """What the GIS writers take: named values, and shapes that carry them."""
 
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -7,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyogrio.raw
 import shapely
+from pyogrio.util import vsi_path
 from pyproj import CRS
 
 FIGURES = 9  # in formats of text: all that single precision holds
@@ -34,6 +39,18 @@ class Layer:
     crs: CRS
     shapes: np.ndarray
     fields: list[Field]
+
+
+@contextmanager
+def plainly_named(path: Path) -> Iterator[Path]:
+    """A place to write the file, since pyogrio misreads a path with ! or ; as a URL."""
+    if vsi_path(str(path)) == str(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        yield Path(folder, f"plain{path.suffix}")
+        for written in Path(folder).iterdir():
+            shutil.move(written, path.with_suffix("".join(written.suffixes)))
 
 
 def write_layer(path: Path, layer: Layer, driver: str, **options: Any) -> None:

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 _QGIS_VERSION = "3.22.0"
 _MANY_PLANTS = 100
-_GREY, _BLACK, _WHITE = "#b0b0b0", "#202020", "#ffffff"
+_GREY, _BLACK, _WHITE = "#d8d8d8", "#202020", "#ffffff"
 
 
 class ColourClass(NamedTuple):
@@ -48,9 +48,9 @@ def river_style(colouring: Colouring, size_field: str, largest: float) -> str:
 
 
 def cell_style(cell_size_m: float) -> str:
-    """Unfilled, since QGIS may put any layer on top, and drawn only where a cell spans 5 mm."""
+    """Unfilled, since QGIS may put any layer on top, and drawn only where a cell spans 15 mm."""
     root = _single_symbol("fill", "SimpleFill", _unfilled(_GREY, 0.1))
-    root.attrib |= {"hasScaleBasedVisibilityFlag": "1", "minScale": f"{cell_size_m * 200:.0f}"}
+    root.attrib |= {"hasScaleBasedVisibilityFlag": "1", "minScale": f"{cell_size_m / 0.015:.0f}"}
     return _text(root)
 
 
@@ -73,7 +73,12 @@ def site_style() -> str:
     root = _single_symbol("marker", "SimpleMarker", _marker("circle", _WHITE, _BLACK))
     root.set("labelsEnabled", "1")
     settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
-    font = {"fontSize": "9", "fontSizeUnit": "Point", "textColor": "32,32,32,255"}
+    font = {
+        "fontSize": "9",
+        "fontSizeUnit": "Point",
+        "fontWeight": "50",
+        "textColor": "32,32,32,255",
+    }
     text = SubElement(settings, "text-style", font, fieldName="name", textOpacity="1")
     halo = {"bufferSize": "0.8", "bufferSizeUnits": "MM", "bufferColor": "255,255,255,255"}
     SubElement(text, "text-buffer", halo, bufferDraw="1", bufferOpacity="1")

@@ -12,7 +12,7 @@ from shanel.formats.geojson import write_geojson
 from shanel.formats.geopackage import write_geopackage
 from shanel.formats.geotiff import write_geotiff
 from shanel.formats.layer_table import write_layer_table
-from shanel.formats.map_layer import Layer
+from shanel.formats.map_layer import Layer, plainly_named
 from shanel.formats.output_file import require_replaceable
 from shanel.formats.scenario_results import no_such
 from shanel.journal import Journal
@@ -55,7 +55,8 @@ class GisFile:
     ) -> list[Layer]:
         """Returns the layers that were written."""
         layers = [catchment.layer(name) for name in self.layer_names]
-        with output_family(self.path, self.overwrite, _FORMATS[self.suffix].companions) as path:
+        output = output_family(self.path, self.overwrite, _FORMATS[self.suffix].companions)
+        with output as unfinished, plainly_named(unfinished) as path:
             if not layers:
                 write_geotiff(path, catchment.grid, catchment.index, catchment.maps, about)
             elif self.suffix == ".gpkg":
