@@ -15,6 +15,8 @@ from shanel.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from shanel.api.answer import Answer
+    from shanel.api.apportioning import apportion
+    from shanel.api.planning import Plan, allow, cut
     from shanel.api.projects import init, load_project
     from shanel.api.results import Inspection, Results, open_results
     from shanel.api.runs import check, demo, run
@@ -25,8 +27,12 @@ __all__ = [
     "BudgetError",
     "InputError",
     "Inspection",
+    "Plan",
     "Results",
+    "allow",
+    "apportion",
     "check",
+    "cut",
     "demo",
     "init",
     "load_project",
@@ -38,6 +44,8 @@ __all__ = [
 # Imported on first use, so that `shanel --help` need not wait for numba and GDAL.
 _MODULES = {
     "answer": ("Answer",),
+    "apportioning": ("apportion",),
+    "planning": ("Plan", "allow", "cut"),
     "projects": ("init", "load_project"),
     "results": ("Inspection", "Results", "open_results"),
     "runs": ("check", "demo", "run"),

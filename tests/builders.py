@@ -1,5 +1,6 @@
 """Small made-up projects."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -27,6 +28,7 @@ def write_raster(path, values, step=1000.0, west=WEST, north=NORTH, crs=CRS, nod
     return path
 
 
+@cache
 def lon_lat(row, column, step=1000.0):
     """Of a cell's centre on the default grid."""
     x, y = WEST + (column + 0.5) * step, NORTH - (row + 0.5) * step

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shanel.analysis.measures import Choices, Problem, Term
+from shanel.analysis.plan_problem import Choices, Problem, Term
 from shanel.analysis.plan_search import AIM, Search, Settings
 
 __all__ = ["Choices", "Plan", "cheapest_plan"]

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from shanel.analysis.measures import Problem, Term, without
+from shanel.analysis.plan_problem import Problem, Term, without
 from shanel.analysis.programme import Programme
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shanel.analysis.measures import Problem, highest_but
+from shanel.analysis.plan_problem import Problem, highest_but
 from shanel.analysis.plan_programme import all_measures, one_block
 from shanel.analysis.programme import Programme, Solution
 

@@ -101,11 +101,7 @@ class SavedRun:
         known = list(self.summary["substances"])
         if not known:
             raise InputError(f"{self.folder} holds flows alone. Add a substance to the project.")
-        if name is None and len(known) > 1:
-            raise InputError(f"Say which substance is meant: {some_of(known, 20)}.")
-        if name is not None and name not in known:
-            raise InputError(no_such("substance", name, known))
-        return name or known[0]
+        return chosen_substance(name, known)
 
     def threshold(self, substance: str, given: float | None = None) -> float | None:
         """In µg/L: the one given, or else the project's, if it has one."""
@@ -185,6 +181,14 @@ class SavedRun:
             downstream, area[index] * M2_PER_KM2, length[index] * M_PER_KM
         )
         return network, index[order]
+
+
+def chosen_substance(name: str | None, known: list[str]) -> str:
+    if name is None and len(known) > 1:
+        raise InputError(f"Say which substance is meant: {some_of(known, 20)}.")
+    if name is not None and name not in known:
+        raise InputError(no_such("substance", name, known))
+    return name or known[0]
 
 
 def checked_threshold(threshold: float) -> float:

@@ -5,6 +5,7 @@ import sys
 
 from shanel.cli import analyses as analyses
 from shanel.cli import comparing as comparing
+from shanel.cli import decisions as decisions
 from shanel.cli import export as export
 from shanel.cli.commands import app
 from shanel.cli.streams import tolerate_any_text

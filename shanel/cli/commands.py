@@ -20,6 +20,9 @@ app = typer.Typer(
 ProjectFile = Annotated[
     Path, typer.Argument(metavar="PROJECT", help="A project file, or a folder with shanel.toml.")
 ]
+Parameters = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="TOML with [hydrology] and [river] keys.")
+]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 
 
@@ -71,9 +74,7 @@ def run(
     restart: Annotated[
         Path | None, typer.Option(metavar="STATE", help="Go on from an earlier run's state.nc.")
     ] = None,
-    parameters: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="TOML with [hydrology] and [river] keys.")
-    ] = None,
+    parameters: Parameters = None,
     scenarios: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="TOML with [scenarios.*], in place of the project's."),

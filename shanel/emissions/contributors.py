@@ -96,4 +96,4 @@ def _by_plant(allocation: Allocation, labels: dict[str, str]) -> Parts:
     for plant in np.flatnonzero(sewage).tolist():
         yield Contributor(labels[full_name(plants[plant])], "plant"), partial(loads, plant)
     if rest:
-        yield Contributor(f"{allocation.name}, past no plant", "source"), partial(Loads, rest)
+        yield Contributor(f"{allocation.name}, not through a plant", "source"), partial(Loads, rest)

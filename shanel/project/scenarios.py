@@ -104,6 +104,9 @@ class Measure(Changes):
     cost: NotNegative  # of all of it
     all_or_nothing: bool = False
 
+    def as_scenario(self) -> Scenario:
+        return Scenario.model_construct(**{key: getattr(self, key) for key in Changes.model_fields})
+
     @property
     def changes_water(self) -> bool:
         return bool(self.withdrawals) or self.coverage is not None

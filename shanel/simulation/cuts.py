@@ -32,6 +32,8 @@ def cheapest_cut(inquiry: Inquiry, goal: Goal) -> Cut:
     measures = Measures(inquiry.model, inquiry.journal)
     responses = _responses(inquiry, goal, measures)
     before, limits = responses[()].copy(), goal.limits(inquiry)[:, None]
+    if (goal.reached(before) <= goal.thresholds).all():
+        return Cut(measures, Plan(np.zeros(len(measures.names)), True, True), {}, before, before)
     for response in responses.values():
         response /= limits
     plan = cheapest_plan(responses, measures.choices, goal.days_allowed_above(len(inquiry.days)))

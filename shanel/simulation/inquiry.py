@@ -1,12 +1,15 @@
 """A question that needs runs of its own, which are not saved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
 
+from shanel.analysis.saved import chosen_substance
+from shanel.analysis.sites import PlacedSite, Site, place_site
 from shanel.errors import InputError
-from shanel.journal import Journal, did_you_mean, some_of
+from shanel.formats.scenario_results import no_such
+from shanel.journal import Journal
 from shanel.project.loading import period
 from shanel.project.schema import Project
 from shanel.simulation import cautions
@@ -22,10 +25,22 @@ class Inquiry:
     first: int  # of the model's days that the question is about
     journal: Journal
     on_progress: OnProgress
+    remarks: Journal = field(default_factory=Journal)  # on the question, not on the project
 
     @property
     def days(self) -> np.ndarray:
         return self.model.days[self.first :]
+
+    def place(self, site: Site) -> PlacedSite:
+        catchment = self.model.catchment
+        outlet = catchment.network.outlets[0]
+        return place_site(site, self.model.sites, outlet, catchment.snap, self.remarks)
+
+
+def substance_in(project: Project, name: str | None) -> str:
+    if not project.substances:
+        raise InputError("The project has flows alone. Add a substance and its sources.")
+    return chosen_substance(name, list(project.substances))
 
 
 def open_inquiry(
@@ -44,9 +59,7 @@ def open_inquiry(
             f"{project.run.end}. Change --start and --end, or [run]."
         )
     if scenario is not None and scenario not in project.scenarios:
-        known = list(project.scenarios)
-        hint = did_you_mean(scenario, known) or f"It has {some_of(known, 12) or 'none'}."
-        raise InputError(f'The project has no scenario "{scenario}". {hint}')
+        raise InputError(no_such("scenario", scenario, project.scenarios))
     run = period(project, None, end)
     cautions.about_start(run, journal)
     model = build_model(project, run, journal)

@@ -17,7 +17,7 @@ from shanel.emissions.naming import called, facilities_in, full_name, labels_of
 from shanel.emissions.places import SEWERS
 from shanel.errors import InputError
 from shanel.journal import Journal
-from shanel.project.scenarios import SCALES, Measure, Scenario, factor_for
+from shanel.project.scenarios import SCALES, Measure, factor_for
 from shanel.simulation.model import Model
 from shanel.simulation.scenarios import changed_model, differing_substances
 
@@ -79,11 +79,8 @@ class Measures:
 
     def _model_of(self, name: str, journal: Journal) -> Model:
         base, where = self.base, f"measures.{name}"
-        changes = {
-            key: one for key, one in base.project.measures[name] if key in Scenario.model_fields
-        }
         own = journal.within(where)
-        model = changed_model(base, Scenario.model_construct(**changes), where, own)
+        model = changed_model(base, base.project.measures[name].as_scenario(), where, own)
         if not differing_substances(base, model):
             own.warn("by itself it changes nothing.")
         return model

@@ -1,0 +1,71 @@
+"""Who is responsible for the concentration at a site."""
+
+from datetime import date
+
+from shanel.analysis.sites import OUTLET, Site
+from shanel.api.answer import Answer
+from shanel.api.feedback import feedback
+from shanel.api.projects import Location, loaded
+from shanel.emissions.contributors import GROUPINGS
+from shanel.errors import InputError
+from shanel.formats.scenario_results import no_such
+from shanel.project.schema import Project
+from shanel.report import shares
+from shanel.simulation import apportionment
+from shanel.simulation.inquiry import open_inquiry, substance_in
+from shanel.variables import SUBSTANCE_SERIES
+
+
+def apportion(
+    project: Project | Location,
+    site: Site = OUTLET,
+    *,
+    by: str = "source",
+    substance: str | None = None,
+    variable: str = "water_concentration",
+    start: date | str | None = None,
+    end: date | str | None = None,
+    above: float | None = None,
+    top: int = 8,
+    daily: bool = False,
+    scenario: str | None = None,
+    parameters: Location | None = None,
+    quiet: bool = False,
+) -> Answer:
+    """The share of each "source", "industry", "facility" or "plant" in what is found at a site.
+
+    The table has every mean, over the days from `start` to `end`, or those of them when the total
+    is `above` a value. `data` has the days of the `top` largest and of all others together, as has
+    the table if `daily`.
+    """
+    for what, name, known in (
+        ("grouping", by, GROUPINGS),
+        ("variable", variable, SUBSTANCE_SERIES),
+    ):
+        if name not in known:
+            raise InputError(no_such(what, name, known))
+    if top < 0:
+        raise InputError(f"top is {top}. Give the number of contributors to follow day by day.")
+    project = loaded(project, parameters)
+    substance = substance_in(project, substance)
+    with feedback(project, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(project, scenario, start, end, journal, on_progress)
+        place = inquiry.place(site)
+        question = apportionment.Question(substance, variable, place.cell, by, top, above)
+        found = apportionment.apportion(inquiry, question)
+    title = f"{substance} at {place.name} by {by}, {inquiry.days[0]} to {inquiry.days[-1]}"
+    title += f", in the scenario {scenario}" if scenario else ""
+    data = shares.data_of(found, variable, inquiry.days)
+    table = (
+        shares.daily_table_of(found, data, variable) if daily else shares.table_of(found, variable)
+    )
+    is_water = variable == "water_concentration"
+    threshold = project.substances[substance].threshold_ug_l if is_water else None
+    return Answer(
+        title,
+        table,
+        inquiry.remarks,
+        lambda: shares.figure_of(title, found, data, variable, threshold),
+        data,
+        shares.findings_of(found, question),
+    )

@@ -1,0 +1,183 @@
+"""What to do: the cheapest cut, and the largest release that a new outfall could be allowed."""
+
+from collections.abc import Callable, Collection, Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from shanel.analysis.saved import checked_threshold
+from shanel.analysis.sites import Site, listed_sites
+from shanel.analysis.statistics import parse_statistic
+from shanel.api.answer import Answer
+from shanel.api.feedback import feedback
+from shanel.api.projects import Location, loaded
+from shanel.errors import InputError
+from shanel.formats.output_file import require_replaceable
+from shanel.formats.scenario_file import scenario_text, write_scenario
+from shanel.journal import Journal, some_of
+from shanel.project.schema import Project, with_products
+from shanel.report import plans
+from shanel.report.layout import joined
+from shanel.simulation.allowance import cells_below, largest_release
+from shanel.simulation.cuts import cheapest_cut
+from shanel.simulation.goals import Goal
+from shanel.simulation.inquiry import Inquiry, open_inquiry, substance_in
+from shanel.units import M2_PER_KM2
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TARGETS_SHOWN = 10
+
+
+class Plan(Answer):
+    """What to do is in `table`, and what a full run then gives is in `targets`, the worst first.
+
+    `suffices` tells whether that run meets the goal. `scenario` has the plan's keys, and `save`
+    writes them to a .toml file.
+    """
+
+    def __init__(
+        self, name: str, outcome: plans.Outcome, journal: Journal, draw: "Callable[[], Figure]"
+    ) -> None:
+        super().__init__(outcome.title, outcome.table, journal, draw, findings=outcome.findings)
+        self.targets, self.suffices = outcome.targets, bool(outcome.targets["is_met"].all())
+        self.scenario: dict[str, Any] = outcome.scenario_keys
+        self._name = name
+
+    def _text(self, warnings: Sequence[str] = ()) -> str:
+        from shanel.report.table_text import table_lines
+
+        more = len(self.targets) - _TARGETS_SHOWN
+        heading = "In a full run" + f" (the worst {_TARGETS_SHOWN}; {more:,} more)" * (more > 0)
+        as_toml = scenario_text(self._name, self.scenario).splitlines()
+        return joined(
+            [
+                [super()._text(warnings)],
+                [heading, *table_lines(self.targets.head(_TARGETS_SHOWN))],
+                ["As a scenario, which --out FILE.toml saves:", "", *as_toml] * bool(self.scenario),
+            ]
+        )
+
+    def _require_savable(self, path: Path, overwrite: bool) -> None:
+        if path.suffix.lower() == ".toml":
+            require_replaceable(path, overwrite)
+        else:
+            super()._require_savable(path, overwrite)
+
+    def _write(self, path: Path) -> None:
+        if path.suffix.lower() == ".toml":
+            write_scenario(path, self._name, self.scenario)
+        else:
+            super()._write(path)
+
+
+def cut(
+    project: Project | Location,
+    sites: Site | Sequence[Site] | None = None,
+    *,
+    min_area_km2: float | None = None,
+    statistic: str = "p95",
+    substance: str | None = None,
+    threshold: float | None = None,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    parameters: Location | None = None,
+    quiet: bool = False,
+) -> Plan:
+    """The cheapest set of the project's [measures.*] that brings the statistic to the threshold.
+
+    That is at the `sites`, and in every reach that drains `min_area_km2` or more; with neither, at
+    the project's sites and the outlet. Without `substance`, every one with a threshold counts.
+    """
+    project = loaded(project, parameters)
+    if not project.measures:
+        raise InputError(
+            "The project has no measures to choose from. Add some, each as [measures.NAME] with a "
+            "cost and a change such as scale = { households = 0.5 }."
+        )
+    chosen = None if substance is None and threshold is None else substance_in(project, substance)
+    thresholds = _thresholds(project, [chosen] if chosen else project.substances, chosen, threshold)
+    with feedback(project, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(project, None, start, end, journal, on_progress)
+        if not chosen and (free := [one for one in project.substances if one not in thresholds]):
+            inquiry.remarks.note(f"With no threshold_ug_l, nothing limits {some_of(free)}.")
+        if min_area_km2 is None:
+            sites = listed_sites(sites, inquiry.model.sites)
+        reaches = np.arange(inquiry.model.catchment.network.size * (min_area_km2 is not None))
+        names = _targets(inquiry, sites, reaches, min_area_km2)
+        goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
+        outcome = plans.of_cut(inquiry, goal, names, cheapest_cut(inquiry, goal))
+    return Plan("cheapest", outcome, inquiry.remarks, lambda: plans.figure_of(outcome, goal))
+
+
+def allow(
+    project: Project | Location,
+    at: Site,
+    *,
+    sites: Site | Sequence[Site] | None = None,
+    min_area_km2: float | None = None,
+    statistic: str = "p95",
+    substance: str | None = None,
+    threshold: float | None = None,
+    start: date | str | None = None,
+    end: date | str | None = None,
+    parameters: Location | None = None,
+    quiet: bool = False,
+) -> Plan:
+    """The largest steady release into the river `at` a site that keeps within the threshold.
+
+    That is in every reach below it, or only at the `sites` and in the reaches below it that drain
+    `min_area_km2` or more. Products that have a threshold count too.
+    """
+    project = loaded(project, parameters)
+    substance = substance_in(project, substance)
+    family = with_products([substance], project.substances)
+    thresholds = _thresholds(project, family, substance, threshold)
+    with feedback(project, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(project, None, start, end, journal, on_progress)
+        outfall = inquiry.place(at)
+        below = cells_below(inquiry.model, outfall.cell)
+        reaches = below if min_area_km2 is not None or not sites else below[:0]
+        names = _targets(inquiry, sites, reaches, min_area_km2)
+        goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
+        allowance = largest_release(inquiry, goal, substance, outfall.cell)
+        outcome = plans.of_allowance(inquiry, goal, names, allowance, substance, outfall)
+    return Plan("allowed", outcome, inquiry.remarks, lambda: plans.figure_of(outcome, goal))
+
+
+def _thresholds(
+    project: Project, among: Collection[str], chosen: str | None, given: float | None
+) -> dict[str, float]:
+    own = {name: one.threshold_ug_l for name, one in project.substances.items() if name in among}
+    if chosen and given is not None:
+        own[chosen] = checked_threshold(given)
+    if not any(own.values()):
+        raise InputError(
+            "There is no threshold to keep to. Give --threshold, or the substance's threshold_ug_l."
+        )
+    return {name: one for name, one in own.items() if one}
+
+
+def _targets(
+    inquiry: Inquiry,
+    sites: Site | Sequence[Site] | None,
+    reaches: np.ndarray,
+    min_area_km2: float | None,
+) -> dict[int, str]:
+    """The name of each cell's site, if it has one."""
+    model = inquiry.model
+    areas_km2 = model.catchment.network.upstream_area_m2[reaches] / M2_PER_KM2
+    large = reaches[areas_km2 >= (min_area_km2 or 0.0)]
+    if len(reaches) and not len(large):
+        raise InputError(
+            f"No reach drains {min_area_km2:g} km²; the largest drains {areas_km2.max():,.1f}. "
+            "Lower --min-area-km2."
+        )
+    named = {int(cell): name for name, cell in model.sites.items()}
+    names = {cell: named.get(cell, "") for cell in large.tolist()}
+    for name, cell in map(inquiry.place, listed_sites(sites, model.sites) if sites else []):
+        names[cell] = names.get(cell) or name
+    return names
