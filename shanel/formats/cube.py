@@ -1,19 +1,20 @@
 """Result files: CF-1.8 NetCDF, written a block of time at a time."""
 
 import warnings
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
 import netCDF4
 import numpy as np
 
+from shanel.formats.chunk_file import ChunkFile
+from shanel.formats.chunks import Chunk, Chunker, Layout
 from shanel.grid import Grid
 from shanel.variables import MAPS, SERIES, Variable
 
 FORMAT_VERSION = 1
 
-_CHUNK_VALUES = 2**16  # a compromise between reading one day's map and one cell's series
-_CHUNK_SIDE = 256
 _WEB_MERCATOR = {  # CF has no name for it; this is the same projection, on its sphere
     "grid_mapping_name": "mercator",
     "longitude_of_projection_origin": 0.0,
@@ -75,74 +76,88 @@ class CubeWriter:
     ) -> None:
         """`edges` are the first day of each period, and the day after the last."""
         self._grid, self._index = grid, index
-        self._dataset = dataset = netCDF4.Dataset(path, "w")
-        dataset.setncatts(
-            {"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | about
-        )
-        self._add_time(edges)
         self._plane = tuple(axes(grid))
-        for name, (values, attributes) in axes(grid).items():
-            dataset.createDimension(name, len(values))
-            dataset.createVariable(name, "f8", (name,)).setncatts(attributes)
-            dataset[name][:] = values
-        dataset.createVariable("crs", "i4").setncatts(grid_mapping(grid))
-        dataset["crs"].assignValue(0)
-        self._written: dict[str, int] = {}
+        self._layout = Layout(len(edges) - 1, grid.shape, index)
+        self._series: dict[str, Chunker] = {}
+        self._waiting: dict[str, list[Chunk]] = {}
+        self._file = ChunkFile(path)
+        with ExitStack() as on_failure, self._file.defining() as dataset:
+            on_failure.callback(self._file.close)
+            dataset.setncatts(
+                {"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | about
+            )
+            _add_time(dataset, edges)
+            _add_plane(dataset, grid)
+            on_failure.pop_all()
 
     def add_map(self, name: str, values: np.ndarray) -> None:
-        variable = self._dataset.createVariable(
-            name, "f8", self._plane, zlib=True, fill_value=np.nan
-        )
-        variable.setncatts(attributes_of(MAPS[name]))
-        variable[:] = on_grid(values, self._grid, self._index, np.float64)
+        with self._file.defining() as dataset:
+            variable = dataset.createVariable(name, "f8", self._plane, zlib=True, fill_value=np.nan)
+            variable.setncatts(attributes_of(MAPS[name]))
+            variable[:] = on_grid(values, self._grid, self._index, np.float64)
 
     def append(self, name: str, values: np.ndarray) -> None:
         """The next periods of a series, as (period, cell)."""
-        if name not in self._written:
+        if name in self._series:
+            self._store_waiting()
+            self._file.store(name, self._series[name].add(values))
+        else:
+            # Its first chunks wait for the other series to be defined, so the file reopens once.
             self._add_series(name)
-        first = self._written[name]
-        maps = on_grid(values, self._grid, self._index, np.float32)
-        self._dataset[name][first : first + len(maps)] = maps
-        self._written[name] += len(maps)
+            self._waiting[name] = self._series[name].add(values)
 
     def close(self) -> None:
-        self._dataset.close()
+        unfinished, self._series = self._series, {}
+        with closing(self._file):
+            self._store_waiting()
+            for name, series in unfinished.items():
+                self._file.store(name, series.finish())
 
-    def _add_time(self, edges: np.ndarray) -> None:
-        dataset = self._dataset
-        dataset.createDimension("time", len(edges) - 1)
-        dataset.createDimension("bounds", 2)
-        days = (edges - edges[0]).astype(float)
-        dataset.createVariable("time", "f8", ("time",)).setncatts(
-            {
-                "standard_name": "time",
-                "long_name": "time",
-                "comment": "the start of the period that a value is the mean of",
-                "units": f"days since {edges[0]} 00:00:00",
-                "calendar": "proleptic_gregorian",
-                "axis": "T",
-                "bounds": "time_bounds",
-            }
-        )
-        dataset["time"][:] = days[:-1]
-        bounds = dataset.createVariable("time_bounds", "f8", ("time", "bounds"))
-        bounds[:] = np.column_stack([days[:-1], days[1:]])
+    def _store_waiting(self) -> None:
+        waiting, self._waiting = self._waiting, {}
+        for name, chunks in waiting.items():
+            self._file.store(name, chunks)
 
     def _add_series(self, name: str) -> None:
-        rows, columns = (min(count, _CHUNK_SIDE) for count in self._grid.shape)
-        periods = min(len(self._dataset["time"]), _CHUNK_VALUES // (rows * columns))
-        variable = self._dataset.createVariable(
-            name,
-            "f4",
-            ("time", *self._plane),
-            zlib=True,
-            complevel=1,
-            shuffle=True,
-            chunksizes=(periods, rows, columns),
-            fill_value=np.nan,
-        )
-        variable.setncatts(attributes_of(SERIES[name]) | {"cell_methods": "time: mean"})
-        variable.set_auto_maskandscale(False)
-        # Room for the chunks that are being filled, and no more: memory must not grow with time.
-        variable.set_var_chunk_cache(size=8 * periods * self._grid.size + 2**20)
-        self._written[name] = 0
+        with self._file.defining() as dataset:
+            variable = dataset.createVariable(
+                name,
+                "f4",
+                ("time", *self._plane),
+                zlib=True,
+                complevel=1,
+                shuffle=True,
+                chunksizes=self._layout.chunk_shape,
+                fill_value=np.nan,
+            )
+            variable.setncatts(attributes_of(SERIES[name]) | {"cell_methods": "time: mean"})
+        self._series[name] = Chunker(self._layout)
+
+
+def _add_time(dataset: netCDF4.Dataset, edges: np.ndarray) -> None:
+    dataset.createDimension("time", len(edges) - 1)
+    dataset.createDimension("bounds", 2)
+    days = (edges - edges[0]).astype(float)
+    dataset.createVariable("time", "f8", ("time",)).setncatts(
+        {
+            "standard_name": "time",
+            "long_name": "time",
+            "comment": "the start of the period that a value is the mean of",
+            "units": f"days since {edges[0]} 00:00:00",
+            "calendar": "proleptic_gregorian",
+            "axis": "T",
+            "bounds": "time_bounds",
+        }
+    )
+    dataset["time"][:] = days[:-1]
+    bounds = dataset.createVariable("time_bounds", "f8", ("time", "bounds"))
+    bounds[:] = np.column_stack([days[:-1], days[1:]])
+
+
+def _add_plane(dataset: netCDF4.Dataset, grid: Grid) -> None:
+    for name, (values, attributes) in axes(grid).items():
+        dataset.createDimension(name, len(values))
+        dataset.createVariable(name, "f8", (name,)).setncatts(attributes)
+        dataset[name][:] = values
+    dataset.createVariable("crs", "i4").setncatts(grid_mapping(grid))
+    dataset["crs"].assignValue(0)
