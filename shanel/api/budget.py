@@ -41,12 +41,6 @@ def budget_answer(run: SavedRun, substance: str | None) -> Answer:
     if any(budget["outputs"].get("lost_along_rivers") for budget in budgets.values()):
         journal.note("What the given flows lose along the rivers counts as groundwater.")
     title = parts.titled(run, "budget", "{start} to {end}".format(**run.summary["period"]))
-    shown = table.dropna(axis="columns", how="all")
-    percent = {
-        name: shown[name].map("{:.2%}".format, na_action="ignore")
-        for name in _SHARES
-        if name in shown
-    }
 
     def draw() -> "Figure":
         from shanel.report.budget_figure import budget_figure
@@ -54,7 +48,18 @@ def budget_answer(run: SavedRun, substance: str | None) -> Answer:
         return budget_figure(title, budgets)
 
     findings = [line for name, budget in budgets.items() for line in _findings(name, budget)]
-    return Answer(title, table, journal, draw, None, findings, shown.assign(**percent))
+    return Answer(title, table, journal, draw, None, findings, _shown(table))
+
+
+def _shown(table: pd.DataFrame) -> pd.DataFrame:
+    """Narrow enough for a terminal, and without what the findings say."""
+    terms = table[table["part"] != "leaves"]
+    shown = terms[["substance", "part", "term"]].assign(
+        m3_or_kg=terms["amount_m3"].fillna(terms["amount_kg"])
+    )
+    for name in _SHARES:
+        shown[name.removeprefix("share_")] = terms[name].map("{:z.2%}".format, na_action="ignore")
+    return shown.dropna(axis="columns", how="all")
 
 
 def _findings(name: str, budget: dict[str, Any]) -> list[str]:

@@ -102,9 +102,8 @@ def _answer(
     if found.threshold and not on_land:
         km = run.network.length_m[cells] / M_PER_KM
         above = km[found.values > found.threshold].sum()
-        findings = [
-            f"Above {found.threshold:,g} in {number(above)} of {number(km.sum())} km of river."
-        ]
+        limit = f"{found.threshold:,g} {UNITS[found.variable.unit].shown}".rstrip()
+        findings = [f"Above {limit} in {number(above)} of {number(km.sum())} km of river."]
 
     def draw() -> "Figure":
         from shanel.report.map_figure import draw_map, map_figure

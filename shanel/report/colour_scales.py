@@ -30,11 +30,9 @@ def colour_scale(values: np.ndarray, scale: Scale, threshold: float | None) -> C
         return ColourScale(_SIZES, colors.Normalize(values.min(initial=0), top))
     least, top = values[values > 0].min(), values.max()
     low = max(least, top / 10**_MOST_DECADES)
-    if threshold:
-        low, top = (
-            min(max(least, min(top, threshold) / 1000), threshold / 3),
-            max(top, threshold * 3),
-        )
+    if threshold:  # wide enough that a shade means much the same on every map
+        low = min(max(least, min(top, threshold) / 1000), threshold / 30)
+        top = max(top, threshold * 30)
     low = min(low, top / 3)
     norm = colors.LogNorm(low, top)
     shades = _split_at(float(norm(threshold))) if threshold else _SIZES

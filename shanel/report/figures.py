@@ -69,7 +69,7 @@ def plain_log_ticks(axis: Axis) -> None:
 
     def minor_label(value: float, _: int | None) -> str:
         low, high = sorted(axis.get_view_interval())
-        digits = "23456789" if high < 4 * low else "25" if high < 100 * low else ""
+        digits = "23456789" if high < 6 * low else "25" if high < 200 * low else ""
         return label(value) if f"{value:e}"[0] in digits else ""
 
     axis.set_major_formatter(ticker.FuncFormatter(label))

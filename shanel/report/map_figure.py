@@ -78,6 +78,9 @@ def draw_map(
     axes.set_axis_off()
     _draw_colour_bar(axes, shades, label, threshold)
     _draw_scale_bar(axes, grid)
+    if len(values) > _MOST_LINES and not as_cells:
+        drawn = f"the {_MOST_LINES:,} largest of {len(values):,} reaches"
+        axes.set_title(drawn, loc="right", fontsize=8)
     _draw_places(axes, grid, plants, sites or {})
 
 
@@ -146,11 +149,11 @@ def _draw_places(
         (list(sites.values()), "o", "white", "site"),
     ):
         if places:
-            area = 30 if len(places) <= _MOST_LARGE_MARKS else 6
+            area = 45 if len(places) <= _MOST_LARGE_MARKS else 6
             edge = "white" if fill == "black" else "black"
             look: dict[str, Any] = {"marker": marker, "c": fill, "edgecolors": edge}
             axes.scatter(
-                *map_points(grid, places), area, lw=area / 40, label=name, zorder=3, **look
+                *map_points(grid, places), area, lw=area / 55, label=name, zorder=3, **look
             )
     if 0 < len(sites) <= _MOST_NAMES:
         middle = np.mean(axes.get_xlim())

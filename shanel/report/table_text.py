@@ -41,7 +41,9 @@ def table_lines(table: pd.DataFrame, whole: bool = False) -> list[str]:
         blocks[-1].append(column)
     lines = []
     for block in blocks:
-        lines += ["  ".join(["", *row]).rstrip() for row in zip(*block, strict=True)] + [""]
+        rows = zip(*block, strict=True)
+        filled = (row for row in rows if block is blocks[0] or "".join(row[keys:]).strip())
+        lines += ["  ".join(["", *row]).rstrip() for row in filled] + [""]
     return lines[:-1] + [f"  {more}"] * bool(more)
 
 
