@@ -1,6 +1,6 @@
 """What a run has to tell its user besides the numbers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
@@ -63,3 +63,8 @@ def did_you_mean(name: str, known: list[str], cutoff: float = 0.6) -> str:
     """A question that offers the nearest known name, or nothing if none is near."""
     nearest = get_close_matches(name, known, n=1, cutoff=cutoff)
     return f'Did you mean "{nearest[0]}"?' if nearest else ""
+
+
+def no_such(what: str, name: str, known: Collection[str]) -> str:
+    hint = did_you_mean(str(name), list(known))
+    return f'There is no {what} "{name}". Choose from: {some_of(known, 20)}. {hint}'.rstrip()

@@ -9,7 +9,7 @@ from shanel.analysis.periods import Periods
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.errors import InputError
-from shanel.formats.scenario_results import no_such
+from shanel.journal import no_such
 
 BASELINE = "(baseline)"
 

@@ -8,8 +8,7 @@ from shanel.analysis.periods import DAILY_REMEDY, Day, Periods
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.errors import InputError
-from shanel.formats.scenario_results import no_such
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, no_such, some_of
 from shanel.variables import RELEASE_MAPS, SERIES, SUBSTANCE_SERIES
 
 STATIC = ("upstream_area", "cell_area", "reach_length", "elevation", *RELEASE_MAPS)

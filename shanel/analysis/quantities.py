@@ -10,8 +10,7 @@ from shanel.analysis.saved import SavedRun, Series, checked_threshold
 from shanel.analysis.statistics import Statistic
 from shanel.chemistry.bioconcentration import FITTED_LOG_KOW, estimated_bcf_l_kg
 from shanel.errors import InputError
-from shanel.formats.scenario_results import no_such
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, no_such, some_of
 from shanel.variables import MAPS, RELEASE_MAPS, SERIES, Variable
 
 WATER, DISSOLVED, FISH = "water_concentration", "dissolved_concentration", "fish_concentration"

@@ -18,13 +18,20 @@ _LEAST_TRIBUTARY = 0.03  # of the area at the path's end
 
 
 def counted_cells(run: SavedRun, min_area_km2: float, journal: Journal) -> np.ndarray:
+    inflows = [run.cell_in(place) for place in run.summary["waterworks"]["inflows"].values()]
+    return large_reaches(run.network, inflows, run.rivers_only, min_area_km2, journal)
+
+
+def large_reaches(
+    network: Network, inflows: list[int], rivers_only: bool, min_area_km2: float, journal: Journal
+) -> np.ndarray:
     """Those that drain so much, or carry an inflow, whose area lies outside the catchment."""
     if not 0 <= min_area_km2 < math.inf:
         raise InputError(f"The least upstream area is {min_area_km2:g} km². Give 0 or more.")
-    area_km2 = run.network.upstream_area_m2 / M2_PER_KM2
-    fed = np.zeros(run.size)
-    fed[[run.cell_in(place) for place in run.summary["waterworks"]["inflows"].values()]] = 1
-    cells = np.flatnonzero((area_km2 >= min_area_km2) | (run.network.accumulate(fed) > 0))
+    area_km2 = network.upstream_area_m2 / M2_PER_KM2
+    fed = np.zeros(network.size)
+    fed[inflows] = 1
+    cells = np.flatnonzero((area_km2 >= min_area_km2) | (network.accumulate(fed) > 0))
     if not len(cells):
         raise InputError(
             f"No reach drains {min_area_km2:,g} km²; the largest drains {area_km2.max():,.1f}. "
@@ -33,7 +40,7 @@ def counted_cells(run: SavedRun, min_area_km2: float, journal: Journal) -> np.nd
     if min_area_km2:
         inflow = ", or carry an inflow" * bool(fed.any())
         journal.note(f"Only reaches that drain {min_area_km2:,g} km² or more{inflow} are counted.")
-    if min_area_km2 and run.rivers_only:
+    if min_area_km2 and rivers_only:
         journal.warn(
             "This network has river cells only, so the least upstream area is compared with the "
             "area of those cells, not of the land that drains to them."

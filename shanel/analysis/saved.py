@@ -16,9 +16,9 @@ from shanel.catchment.snapping import snap_to_nearest, snap_to_river
 from shanel.errors import InputError
 from shanel.formats import cube_reader
 from shanel.formats.result_folder import FLOW
-from shanel.formats.scenario_results import file_of, no_such, summary_of
+from shanel.formats.scenario_results import file_of, summary_of
 from shanel.grid import Grid
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, no_such, some_of
 from shanel.units import M2_PER_KM2, M_PER_KM
 from shanel.variables import RELEASE_MAPS, SUBSTANCE_SERIES
 
@@ -94,7 +94,7 @@ class SavedRun:
     @property
     def rivers_only(self) -> bool:
         """Whether the land between the rivers is missing, so that upstream areas are not true."""
-        return any("holds river cells only" in note for note in self.summary["notes"])
+        return self.summary["catchment"]["rivers_only"]
 
     def substance(self, name: str | None = None) -> str:
         """The id, checked. It may be left out where there is only one."""

@@ -36,14 +36,17 @@ class Answer:
         data: "xarray.Dataset | None" = None,
         findings: Sequence[str] = (),
         shown: "pandas.DataFrame | None" = None,
+        sections: Sequence[list[str]] = (),
     ) -> None:
         """`findings` are the sentences that stand between the title and the table.
 
-        `shown` is printed whole in place of the table, which is cut short if it is long.
+        `shown` is printed whole in place of the table, which is cut short if it is long. `sections`
+        are blocks of lines that take its place in a terminal, if it is too wide.
         """
         self.title, self.table, self.data = title, table, data
         self.notes, self.warnings = list(journal.notes), list(journal.warnings)
         self._draw, self._findings, self._shown = draw, list(findings), shown
+        self._sections = sections
 
     def figure(self) -> "Figure":
         """A new matplotlib figure, to change or to save."""
@@ -103,7 +106,8 @@ class Answer:
 
         findings = [line for one in self._findings for line in wrapped(one, "  ")]
         remarks = [line for one in self._remarks(warnings) for line in wrapped(one, "")]
-        return joined([[self.title, *findings], table_lines(*self._printed()), remarks])
+        sections = self._sections or [table_lines(*self._printed())]
+        return joined([[self.title, *findings], *sections, remarks])
 
     def _require_savable(self, path: Path, overwrite: bool) -> None:
         suffixes = [".csv", *_PICTURES] + [".nc"] * (self.data is not None)

@@ -8,7 +8,7 @@ from shanel.api.feedback import feedback
 from shanel.api.projects import Location, loaded
 from shanel.emissions.contributors import GROUPINGS
 from shanel.errors import InputError
-from shanel.formats.scenario_results import no_such
+from shanel.journal import no_such
 from shanel.project.schema import Project
 from shanel.report import shares
 from shanel.simulation import apportionment

@@ -1,6 +1,5 @@
 """A run's scenarios beside its baseline."""
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -17,16 +16,15 @@ from shanel.analysis.comparison import (
     compare,
 )
 from shanel.analysis.periods import Periods
+from shanel.analysis.reaches import counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Site
 from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.api.answer import Answer
-from shanel.api.laid_out import LaidOut
-from shanel.errors import InputError
-from shanel.formats.cube import axes, grid_mapping, on_grid
+from shanel.api.answer_parts import journal_for, maps_dataset
 from shanel.journal import Journal
 from shanel.report import comparison_text
-from shanel.variables import SERIES
+from shanel.variables import SERIES, Variable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,8 +41,9 @@ def comparison(
     periods: Periods,
 ) -> Answer:
     names = chosen_scenarios(run, scenarios)
-    journal, chosen = Journal(), parse_statistic(statistic)
-    cells, counted = run.places(sites, journal), _counted(run, min_area_km2, journal)
+    journal, chosen = journal_for(run), parse_statistic(statistic)
+    cells = run.places(sites, journal)
+    counted = np.isin(np.arange(run.size), counted_cells(run, min_area_km2, journal))
     runs, lengths = [run, *map(run.of_scenario, names)], run.static("reach_length") * counted
     compared = [
         compare(runs, key, chosen, periods, limit, lengths)
@@ -60,30 +59,14 @@ def comparison(
 
     cases = [BASELINE, *names]
     table = pd.concat([_table(one, cases, cells, chosen) for one in compared], ignore_index=True)
-    answer = LaidOut(title, table, journal, draw, _dataset(run, compared, cases, chosen))
     river = f"{lengths.sum():,.0f} km"
-    river += f" that drain {min_area_km2:,g} km² or more" if min_area_km2 else ""
-    return answer._shown_as(
-        [
-            section
-            for one in compared
-            for section in comparison_text.sections(one, cases, cells, chosen, periods.days, river)
-        ]
-    )
-
-
-def _counted(run: SavedRun, min_area_km2: float, journal: Journal) -> np.ndarray:
-    areas = run.static("upstream_area")
-    if not 0 <= min_area_km2 <= areas.max():
-        raise InputError(
-            f"The least upstream area is {min_area_km2:g} km². Give one from 0 to "
-            f"{math.floor(areas.max()):,}, which the largest river drains."
-        )
-    if min_area_km2 and run.rivers_only:
-        journal.warn(
-            "This network has river cells only, so upstream areas are far below the true ones."
-        )
-    return areas >= min_area_km2
+    sections = [
+        section
+        for one in compared
+        for section in comparison_text.sections(one, cases, cells, chosen, periods.days, river)
+    ]
+    data = _dataset(run, compared, cases, chosen)
+    return Answer(title, table, journal, draw, data, sections=sections)
 
 
 def _thresholds(
@@ -144,16 +127,12 @@ def _table(
 def _dataset(
     run: SavedRun, compared: list[Comparison], cases: list[str], statistic: Statistic
 ) -> xarray.Dataset:
-    plane = {name: (name, *axis) for name, axis in axes(run.grid).items()}
-    labels = {"substance": [one.substance for one in compared], "scenario": cases}
-    data = xarray.Dataset(coords={**labels, **plane, "crs": ((), 0, grid_mapping(run.grid))})
+    maps: dict[str, tuple[np.ndarray, Variable]] = {}
 
     def add(name: str, meaning: str, unit: str, stacks: list[np.ndarray]) -> None:
-        changes = f"{name}_change", f"{meaning}, less the baseline's", list(map(change, stacks))
-        for key, long_name, values in ((name, meaning, stacks), changes):
-            maps = on_grid(np.array(values), run.grid, run.index, np.float64)
-            about = {"long_name": long_name, "units": unit, "grid_mapping": "crs"}
-            data[key] = (*labels, *plane), maps, about
+        maps[name] = np.array(stacks), Variable(unit, meaning)
+        changes = np.array([change(one) for one in stacks])
+        maps[f"{name}_change"] = changes, Variable(unit, f"{meaning}, less the baseline's")
 
     unit = "1" if statistic.needs_threshold else SERIES["water_concentration"].unit
     add(statistic.column, statistic.label, unit, [one.values for one in compared])
@@ -162,4 +141,4 @@ def _dataset(
             one.values * np.nan if one.days_above is None else one.days_above for one in compared
         ]
         add("days_above", "days above the threshold", "1", days)
-    return data
+    return maps_dataset(run, maps, substance=[one.substance for one in compared], scenario=cases)

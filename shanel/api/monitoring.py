@@ -12,11 +12,9 @@ from shanel.analysis.agreement import scores
 from shanel.analysis.sampling import Sampled, sample_run
 from shanel.analysis.saved import SavedRun
 from shanel.api.answer import Answer
-from shanel.api.laid_out import LaidOut
 from shanel.errors import InputError
 from shanel.formats.monitoring import read_monitoring
-from shanel.formats.scenario_results import no_such
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, no_such, some_of
 from shanel.report import agreement_text
 from shanel.variables import SERIES
 
@@ -52,9 +50,14 @@ def monitoring(
         run.substance(substance)
     journal, variable, sediment = Journal(), _VARIABLES[concentration], concentration == "sediment"
     measured = read_monitoring(
-        path, journal, names, substance=substance, unit=unit, sediment=sediment,
+        path,
+        journal,
+        names,
+        substance=substance,
+        unit=unit,
+        sediment=sediment,
         date_order=date_order,
-    )  # fmt: skip
+    )
     sampled = sample_run(run, measured, variable, journal)
     _check(sampled, path, journal)
     shown_unit, ending = ("µg/kg", "ug_kg") if sediment else ("µg/L", "ug_l")
@@ -72,8 +75,8 @@ def monitoring(
     if samples:
         return Answer(title, rows, journal, draw, data, findings)
     table = _scores(sampled, rows)
-    answer = LaidOut(title, table, journal, draw, data, findings)
-    return answer._shown_as(agreement_text.sections(table.to_dict("records")))
+    sections = agreement_text.sections(table.to_dict("records"))
+    return Answer(title, table, journal, draw, data, findings, sections=sections)
 
 
 def _check(sampled: Sampled, path: Path, journal: Journal) -> None:

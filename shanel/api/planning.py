@@ -24,7 +24,6 @@ from shanel.simulation.allowance import cells_below, largest_release
 from shanel.simulation.cuts import cheapest_cut
 from shanel.simulation.goals import Goal
 from shanel.simulation.inquiry import Inquiry, open_inquiry, substance_in
-from shanel.units import M2_PER_KM2
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -105,9 +104,9 @@ def cut(
         if not chosen and (free := [one for one in project.substances if one not in thresholds]):
             inquiry.remarks.note(f"With no threshold_ug_l, nothing limits {some_of(free)}.")
         if min_area_km2 is None:
-            sites = listed_sites(sites, inquiry.model.sites)
-        reaches = np.arange(inquiry.model.catchment.network.size * (min_area_km2 is not None))
-        names = _targets(inquiry, sites, reaches, min_area_km2)
+            names = _targets(inquiry, listed_sites(sites, inquiry.model.sites), [])
+        else:
+            names = _targets(inquiry, sites, inquiry.large_reaches(min_area_km2).tolist())
         goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
         outcome = plans.of_cut(inquiry, goal, names, cheapest_cut(inquiry, goal))
     return Plan("cheapest", outcome, inquiry.remarks, lambda: plans.figure_of(outcome, goal))
@@ -139,9 +138,12 @@ def allow(
     with feedback(project, quiet) as (journal, on_progress):
         inquiry = open_inquiry(project, None, start, end, journal, on_progress)
         outfall = inquiry.place(at)
-        below = cells_below(inquiry.model, outfall.cell)
-        reaches = below if min_area_km2 is not None or not sites else below[:0]
-        names = _targets(inquiry, sites, reaches, min_area_km2)
+        below = (
+            set() if sites and min_area_km2 is None else cells_below(inquiry.model, outfall.cell)
+        )
+        if min_area_km2 is not None:
+            below &= set(inquiry.large_reaches(min_area_km2).tolist())
+        names = _targets(inquiry, sites, sorted(below))
         goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
         allowance = largest_release(inquiry, goal, substance, outfall.cell)
         outcome = plans.of_allowance(inquiry, goal, names, allowance, substance, outfall)
@@ -162,22 +164,13 @@ def _thresholds(
 
 
 def _targets(
-    inquiry: Inquiry,
-    sites: Site | Sequence[Site] | None,
-    reaches: np.ndarray,
-    min_area_km2: float | None,
+    inquiry: Inquiry, sites: Site | Sequence[Site] | None, reaches: list[int]
 ) -> dict[int, str]:
     """The name of each cell's site, if it has one."""
-    model = inquiry.model
-    areas_km2 = model.catchment.network.upstream_area_m2[reaches] / M2_PER_KM2
-    large = reaches[areas_km2 >= (min_area_km2 or 0.0)]
-    if len(reaches) and not len(large):
-        raise InputError(
-            f"No reach drains {min_area_km2:g} km²; the largest drains {areas_km2.max():,.1f}. "
-            "Lower --min-area-km2."
-        )
-    named = {int(cell): name for name, cell in model.sites.items()}
-    names = {cell: named.get(cell, "") for cell in large.tolist()}
-    for name, cell in map(inquiry.place, listed_sites(sites, model.sites) if sites else []):
+    named = {int(cell): name for name, cell in inquiry.model.sites.items()}
+    names = {cell: named.get(cell, "") for cell in reaches}
+    for name, cell in map(inquiry.place, listed_sites(sites, ()) if sites else []):
         names[cell] = names.get(cell) or name
+    if not names:
+        raise InputError("No reach below the outfall is that large. Give a smaller area.")
     return names

@@ -80,7 +80,7 @@ def run(
         typer.Option(metavar="FILE", help="TOML with [scenarios.*], in place of the project's."),
     ] = None,
 ) -> None:
-    """Simulate a project and its scenarios, and write the results."""
+    """Simulate a project and its scenarios."""
     results = shanel.run(
         project,
         out,

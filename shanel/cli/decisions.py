@@ -22,7 +22,10 @@ PlanFiles = Annotated[
     ),
 ]
 MinArea = Annotated[
-    float | None, typer.Option(metavar="KM2", help="Take all reaches that drain this much or more.")
+    float | None,
+    typer.Option(
+        "--min-area", metavar="KM2", help="Take all reaches that drain this much or more."
+    ),
 ]
 
 
@@ -49,7 +52,7 @@ def apportion(
     out: options.OutFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Share the concentration at a site among sources, industries, facilities or plants."""
+    """Show who is responsible for what is found at a site."""
     answer = shanel.apportion(
         project,
         site,
@@ -81,7 +84,7 @@ def cut(
     out: PlanFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Find the cheapest of a project's measures that meet the threshold."""
+    """Find the cheapest measures that meet the threshold."""
     plan = shanel.cut(
         project,
         sites,
@@ -111,7 +114,7 @@ def allow(
     out: PlanFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Find the largest release that a new outfall could be allowed."""
+    """Find the most that a new outfall could release."""
     plan = shanel.allow(
         project,
         at,

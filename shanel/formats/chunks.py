@@ -11,7 +11,7 @@ from isal import isal_zlib
 
 from shanel.compiling import kernel
 
-_CHUNK_SIDE = 256
+CHUNK_SIDE = 256
 _CHUNK_VALUES = 2**16  # a compromise between reading one day's map and one cell's series
 _NAN_BYTES = np.array([np.nan], "<f4").view(np.uint8).reshape(4, 1, 1)
 _ZLIB_HEADER = b"\x78\x01"  # RFC 1950
@@ -34,7 +34,7 @@ class Layout:
 
     def __init__(self, periods: int, shape: tuple[int, int], index: np.ndarray) -> None:
         self.periods, self.cell_count = periods, len(index)
-        height, width = (min(count, _CHUNK_SIDE) for count in shape)
+        height, width = (min(count, CHUNK_SIDE) for count in shape)
         self.chunk_shape = min(periods, _CHUNK_VALUES // (height * width)), height, width
         rows, columns = np.divmod(index, shape[1])
         places = (rows % height * width + columns % width).astype(np.uint32)

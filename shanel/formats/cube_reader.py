@@ -9,10 +9,10 @@ import numpy as np
 from pyproj import CRS
 
 from shanel.errors import InputError
+from shanel.formats.chunks import CHUNK_SIDE
 from shanel.grid import Grid
 
 _BLOCK_VALUES = 2**22  # read at once
-_CHUNK_SIDE = 256  # as they are written; any other is read correctly, but more slowly
 
 
 def read_grid(path: Path) -> Grid:
@@ -64,7 +64,7 @@ def read_series(path: Path, name: str, periods: slice, grid: Grid, index: np.nda
 def by_chunk(grid: Grid, index: np.ndarray) -> list[np.ndarray]:
     """Positions in `index`, row by row, in groups that are compressed together in a file."""
     row, column = np.divmod(index, grid.columns)
-    chunk = row // _CHUNK_SIDE * grid.columns + column // _CHUNK_SIDE
+    chunk = row // CHUNK_SIDE * grid.columns + column // _CHUNK_SIDE
     order = np.lexsort((index, chunk))
     return np.split(order, np.flatnonzero(np.diff(chunk[order])) + 1) if len(index) else []
 

@@ -5,7 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from shanel.caching import cache_folder
@@ -45,23 +45,29 @@ def output_file(
         written = {path.with_name(one.name): one for one in staging.iterdir()}
         for target in written:
             require_replaceable(target, overwrite)
-        _move_in(written, [member for member in family if member not in written])
+        _move_in(written, family if len(family) > 1 else [], Path(tempfile.mkdtemp(dir=staging)))
     finally:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def _move_in(written: dict[Path, Path], stale: list[Path]) -> None:
+def _move_in(written: dict[Path, Path], family: list[Path], aside: Path) -> None:
+    """A family is set aside first, so that Windows' lock on one old file leaves them all."""
     try:
-        for target, source in written.items():
-            source.replace(target)
-            _remember(target)
-        for target in stale:
-            target.unlink(missing_ok=True)
+        with ExitStack() as undo:
+            for target in family:
+                if target.exists():
+                    undo.callback(target.replace(aside / target.name).replace, target)
+                else:
+                    undo.callback(target.unlink, missing_ok=True)
+            for target, source in written.items():
+                source.replace(target)
+            undo.pop_all()
     except PermissionError:
         raise InputError(
-            f"{target} cannot be replaced. Close it in any program that has it open, or choose "
-            "another name."
+            f"{target} is in use. Close the program that has it open, or choose another name."
         ) from None
+    for target in written:
+        _remember(target)
 
 
 def _is_as_written(path: Path) -> bool:

@@ -1,11 +1,10 @@
 """Where a scenario's figures and files are in a result folder."""
 
-from collections.abc import Collection
 from typing import Any
 
 from shanel.errors import InputError
 from shanel.formats.result_folder import FLOW, path_of
-from shanel.journal import did_you_mean, some_of
+from shanel.journal import no_such
 
 
 def summary_of(summary: dict[str, Any], scenario: str | None) -> dict[str, Any]:
@@ -26,8 +25,3 @@ def file_of(summary: dict[str, Any], name: str, scenario: str | None) -> str:
     """Of the flow or a substance. A scenario that leaves the water alone has the project's flow."""
     is_own = scenario and (name != FLOW or summary["scenarios"][scenario]["changes_water"])
     return path_of(f"{name}.nc", scenario if scenario and is_own else "")
-
-
-def no_such(what: str, name: str, known: Collection[str]) -> str:
-    hint = did_you_mean(str(name), list(known))
-    return f'There is no {what} "{name}". Choose from: {some_of(known, 20)}. {hint}'.rstrip()

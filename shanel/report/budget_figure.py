@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from shanel.report import figures
-from shanel.report.budgets import _INPUTS, _OUTPUTS, _SMALLEST_SHARE
+from shanel.report.budgets import INPUTS, OUTPUTS, SMALLEST_SHARE
 from shanel.report.figures import COLOURS, GREY
 from shanel.report.layout import number
 
@@ -35,15 +35,15 @@ def budget_figure(title: str, budgets: dict[str, dict[str, Any]]) -> Figure:
 def _bars(budget: dict[str, Any]) -> Bars:
     total = sum(budget["inputs"].values())
     groups = (
-        ({f"in: {_INPUTS[term]}": one for term, one in budget["inputs"].items()}, COLOURS[0]),
-        ({_OUTPUTS[term]: one for term, one in budget["outputs"].items()}, COLOURS[1]),
+        ({f"in: {INPUTS[term]}": one for term, one in budget["inputs"].items()}, COLOURS[0]),
+        ({OUTPUTS[term]: one for term, one in budget["outputs"].items()}, COLOURS[1]),
         ({"change in storage": sum(budget["storage_change"].values())}, GREY),
     )
     return [
         (label, amount / total, colour)
         for terms, colour in groups
         for label, amount in sorted(terms.items(), key=lambda item: -item[1])
-        if total and abs(amount) >= _SMALLEST_SHARE * total
+        if total and abs(amount) >= SMALLEST_SHARE * total
     ]
 
 

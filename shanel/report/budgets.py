@@ -4,8 +4,8 @@ from typing import Any
 
 from shanel.report.layout import number, wrapped
 
-_SMALLEST_SHARE = 0.0005  # of a budget's inputs; smaller terms are in summary.json alone
-_INPUTS = {
+SMALLEST_SHARE = 0.0005  # of a budget's inputs; smaller terms are in summary.json alone
+INPUTS = {
     "precipitation": "precipitation",
     "wastewater": "wastewater",
     "gained_along_rivers": "gained along rivers",
@@ -18,7 +18,7 @@ _INPUTS = {
     "background": "background",
     "formed": "formed from its parent",
 }
-_OUTPUTS = {
+OUTPUTS = {
     "river_outflow": "leaves by river",
     "groundwater_outflow": "leaves by groundwater",
     "sewer_export": "leaves by sewer",
@@ -61,12 +61,12 @@ _WAYS_TO_THE_RIVER = {
 
 
 def budget_lines(budget: dict[str, Any], unit: str, scale: float) -> list[str]:
-    inputs = _named(budget["inputs"], _INPUTS)
+    inputs = _named(budget["inputs"], INPUTS)
     gained = sum(inputs.values())
     if not gained:
         return ["  Budget: nothing came in"]
     origins = f" ({_shares(inputs, gained)})" if max(inputs.values()) < 0.99 * gained else ""
-    outputs = _named(budget["outputs"], _OUTPUTS)
+    outputs = _named(budget["outputs"], OUTPUTS)
     outputs["change in storage"] = sum(budget["storage_change"].values())
     lines = wrapped(
         f"Budget of {number(gained * scale)} {unit}{origins}: {_shares(outputs, gained)}; "
@@ -90,5 +90,5 @@ def _shares(terms: dict[str, float], total: float) -> str:
     return ", ".join(
         f"{name} {amount / total:.1%}"
         for name, amount in sorted(terms.items(), key=lambda item: -item[1])
-        if abs(amount) >= _SMALLEST_SHARE * total
+        if abs(amount) >= SMALLEST_SHARE * total
     )

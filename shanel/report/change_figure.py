@@ -7,16 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, to_rgba
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure, SubFigure
 
 from shanel.analysis.comparison import Comparison, change
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic
-from shanel.formats.cube import on_grid
 from shanel.report.colour_scales import ColourScale, colour_scale
 from shanel.report.figures import new_figure
-from shanel.report.map_figure import _LAND, _aspect, _draw_rivers, _draw_scale_bar
+from shanel.report.map_figure import aspect_of, draw_land, draw_rivers, draw_scale_bar
 
 _MOST_COLUMNS = 4
 _ON_SCALE_PERCENT = 98
@@ -38,7 +37,7 @@ def change_figure(
     count, grid = len(scenarios), run.grid
     columns = count if count <= 3 else min(math.ceil(math.sqrt(count)), _MOST_COLUMNS)
     rows = math.ceil(count / columns)
-    shape = grid.rows * grid.step_y * _aspect(grid) / (grid.columns * grid.step_x)
+    shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
     side = _PANEL_INCHES.get(columns, _LEAST_PANEL_INCHES)
     width, height = max(side / max(shape, 1), 2.2), max(side * min(shape, 1), 1.2)
     block_height = max(rows * (height + 0.45), 2.6) + 0.4
@@ -71,17 +70,14 @@ def _draw_change(
     axes: Axes, run: SavedRun, values: np.ndarray, shades: ColourScale, sites: list[int]
 ) -> None:
     grid = run.grid
-    west, south, east, north = grid.bounds
-    land = on_grid(np.zeros(run.size), grid, run.index, float)
-    extent = west, east, south, north
-    axes.imshow(land, extent=extent, cmap=ListedColormap([_LAND]), interpolation="nearest")
+    draw_land(axes, run)
     rgba = shades.colours(shades.norm(np.nan_to_num(values)))
     rgba[np.isnan(values)] = to_rgba("none")
-    _draw_rivers(axes, run, rgba, run.network.upstream_area_m2, 0.8)
+    draw_rivers(axes, run, rgba, run.network.upstream_area_m2, 0.8)
     points = grid.centres(run.index[sites], grid.crs)
     axes.scatter(*points, 16, c="white", edgecolors="black", linewidths=0.6, zorder=3)
-    axes.set_aspect(_aspect(grid))
-    _draw_scale_bar(axes, grid)
+    axes.set_aspect(aspect_of(grid))
+    draw_scale_bar(axes, grid)
 
 
 def _draw_colour_bar(block: SubFigure, panels: list[Axes], shades: ColourScale, unit: str) -> None:

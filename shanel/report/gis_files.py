@@ -7,15 +7,13 @@ from typing import NamedTuple
 from shanel.analysis.named_maps import NamedMap
 from shanel.errors import InputError
 from shanel.formats import shapefile
-from shanel.formats.file_family import output_family
 from shanel.formats.geojson import write_geojson
 from shanel.formats.geopackage import write_geopackage
 from shanel.formats.geotiff import write_geotiff
 from shanel.formats.layer_table import write_layer_table
 from shanel.formats.map_layer import Layer, plainly_named
-from shanel.formats.output_file import require_replaceable
-from shanel.formats.scenario_results import no_such
-from shanel.journal import Journal
+from shanel.formats.output_file import output_file, require_replaceable
+from shanel.journal import Journal, no_such
 from shanel.report.layer_styles import layer_styles, leading_map
 from shanel.report.map_layers import LAYERS, CatchmentMaps
 
@@ -55,7 +53,7 @@ class GisFile:
     ) -> list[Layer]:
         """Returns the layers that were written."""
         layers = [catchment.layer(name) for name in self.layer_names]
-        output = output_family(self.path, self.overwrite, _FORMATS[self.suffix].companions)
+        output = output_file(self.path, self.overwrite, _FORMATS[self.suffix].companions)
         with output as unfinished, plainly_named(unfinished) as path:
             if not layers:
                 write_geotiff(path, catchment.grid, catchment.index, catchment.maps, about)

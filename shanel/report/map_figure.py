@@ -40,7 +40,7 @@ class Rivers(Protocol):
 def map_figure(title: str, rivers: Rivers, rows: int = 1, columns: int = 1) -> Figure:
     """An empty figure of the shape that so many maps need."""
     grid = rivers.grid
-    shape = grid.rows * grid.step_y * _aspect(grid) / (grid.columns * grid.step_x)
+    shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
     width = min(7.5, 7.5 / shape) / math.sqrt(max(rows, columns))
     height = max(width * shape, 2.5)
     return new_figure(title, max(columns * (width + 1.5), 7), rows * (height + 0.6) + 0.5)
@@ -63,21 +63,18 @@ def draw_map(
     grid, shades = rivers.grid, colour_scale(values, scale, threshold)
     rgba = shades.colours(shades.norm(np.where(values == 0, np.nan, values)))
     is_blank = (values == 0) | ~np.isfinite(values)
-    west, south, east, north = grid.bounds
-    extent = west, east, south, north
-    land = on_grid(np.zeros(len(values)), grid, rivers.index, float)
-    axes.imshow(land, extent=extent, cmap=ListedColormap([_LAND]), interpolation="nearest")
+    draw_land(axes, rivers)
     if as_cells:
         picture = np.zeros((grid.size, 4))
         picture[rivers.index[~is_blank]] = rgba[~is_blank]
-        axes.imshow(picture.reshape(*grid.shape, 4), extent=extent, interpolation="nearest")
+        axes.imshow(picture.reshape(*grid.shape, 4), extent=_extent(grid), interpolation="nearest")
     rgba[is_blank | as_cells] = ListedColormap([NOTHING])(0, alpha=0.6 if as_cells else 1)
     size = rivers.network.upstream_area_m2 if size is None else size
-    _draw_rivers(axes, rivers, rgba, np.nan_to_num(size), 0.5 if as_cells else 1)
-    axes.set_aspect(_aspect(grid))
+    draw_rivers(axes, rivers, rgba, np.nan_to_num(size), 0.5 if as_cells else 1)
+    axes.set_aspect(aspect_of(grid))
     axes.set_axis_off()
     _draw_colour_bar(axes, shades, label, threshold)
-    _draw_scale_bar(axes, grid)
+    draw_scale_bar(axes, grid)
     if len(values) > _MOST_LINES and not as_cells:
         drawn = f"the {_MOST_LINES:,} largest of {len(values):,} reaches"
         axes.set_title(drawn, loc="right", fontsize=8)
@@ -90,7 +87,18 @@ def map_points(grid: Grid, places: Sequence[Place]) -> tuple[np.ndarray, np.ndar
     return reproject_points(lon, lat, LON_LAT, grid.crs)
 
 
-def _draw_rivers(
+def draw_land(axes: Axes, rivers: Rivers) -> None:
+    land = on_grid(np.zeros(len(rivers.index)), rivers.grid, rivers.index, float)
+    colour = ListedColormap([_LAND])
+    axes.imshow(land, extent=_extent(rivers.grid), cmap=colour, interpolation="nearest")
+
+
+def _extent(grid: Grid) -> tuple[float, float, float, float]:
+    west, south, east, north = grid.bounds
+    return west, east, south, north
+
+
+def draw_rivers(
     axes: Axes, rivers: Rivers, rgba: np.ndarray, size: np.ndarray, weight: float
 ) -> None:
     """The larger over the smaller. An outlet has no cell to run to, and is a dot."""
@@ -127,14 +135,14 @@ def _draw_colour_bar(axes: Axes, shades: ColourScale, label: str, threshold: flo
     bar.set_label(label)
 
 
-def _draw_scale_bar(axes: Axes, grid: Grid) -> None:
+def draw_scale_bar(axes: Axes, grid: Grid) -> None:
     """Below the map, where it hides nothing."""
     west, south, east, north = grid.bounds
     metres_per_unit = _metres_per_unit(grid)[0]
     longest_km = (east - west) * metres_per_unit / 4 / M_PER_KM
     decade = 10 ** math.floor(math.log10(longest_km))
     km = max(step * decade for step in (1, 2, 5) if step * decade <= longest_km)
-    margin = 0.05 * max(north - south, (east - west) / _aspect(grid))
+    margin = 0.05 * max(north - south, (east - west) / aspect_of(grid))
     end, level = west + km * M_PER_KM / metres_per_unit, south - margin / 2
     axes.plot([west, end], [level, level], color="black", linewidth=2, solid_capstyle="butt")
     axes.annotate(f"{km:g} km", (end, level), (4, 0), textcoords="offset points", va="center")
@@ -173,6 +181,6 @@ def _metres_per_unit(grid: Grid) -> np.ndarray:
     return distance_m(lon[0], lat[0], lon[1:], lat[1:]) / [grid.step_x, grid.step_y]
 
 
-def _aspect(grid: Grid) -> float:
+def aspect_of(grid: Grid) -> float:
     along_x, along_y = _metres_per_unit(grid)
     return along_y / along_x

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray
 
+from shanel.analysis.quantities import UNITS, Unit
 from shanel.emissions.contributors import Contributor
 from shanel.report.layout import count, number
 from shanel.simulation.apportionment import OTHERS, Apportionment, Question
@@ -15,31 +16,26 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_UNITS = {
-    "ug L-1": ("ug_l", "µg/L"),
-    "ug kg-1": ("ug_kg", "µg/kg"),
-    "kg day-1": ("kg_day", "kg/day"),
-}
 _MOST_BARS = 15
 
 
 def table_of(found: Apportionment, variable: str) -> pd.DataFrame:
     table = pd.DataFrame(list(found.means), columns=["contributor", "kind"])
     means, total = np.array(list(found.means.values())), found.total[found.counted].mean()
-    table[f"mean_{_UNITS[SUBSTANCE_SERIES[variable].unit][0]}"] = means
+    table[f"mean{_unit(variable).ending}"] = means
     table["share"] = means / (total or np.nan)
     return table
 
 
 def daily_table_of(found: Apportionment, data: xarray.Dataset, variable: str) -> pd.DataFrame:
-    part = _UNITS[SUBSTANCE_SERIES[variable].unit][0]
+    part = f"part{_unit(variable).ending}"
     table = data.isel(time=found.counted).to_dataframe(["time", "contributor"]).reset_index()
-    names = {"time": "date", "contributor": "contributor", "part": f"part_{part}", "share": "share"}
+    names = {"time": "date", "contributor": "contributor", "part": part, "share": "share"}
     return table[list(names)].rename(columns=names)
 
 
 def findings_of(found: Apportionment, question: Question) -> list[str]:
-    unit, mean = _unit(question.variable), number(found.total[found.counted].mean())
+    unit, mean = _unit(question.variable).shown, number(found.total[found.counted].mean())
     days = count(int(found.counted.sum()), "day")
     days += "" if question.above is None else f" above {question.above:g} {unit}"
     findings = [f"The mean {question.variable.replace('_', ' ')} on the {days} is {mean} {unit}."]
@@ -93,7 +89,7 @@ def figure_of(
     bars.set_xlabel("share of the mean" + f"; {more:,} smaller ones are not shown" * (more > 0))
     if found.daily:
         _draw_days(days, data, [colours[who] for who in found.daily], threshold)
-    days.set_ylabel(f"{variable.replace('_', ' ')}, {_unit(variable)}")
+    days.set_ylabel(f"{variable.replace('_', ' ')}, {_unit(variable).shown}")
     return figure
 
 
@@ -121,8 +117,8 @@ def _draw_days(
     axes.margins(x=0)
 
 
-def _unit(variable: str) -> str:
-    return _UNITS[SUBSTANCE_SERIES[variable].unit][1]
+def _unit(variable: str) -> Unit:
+    return UNITS[SUBSTANCE_SERIES[variable].unit]
 
 
 def _labels(contributors: list[Contributor]) -> list[str]:

@@ -27,7 +27,7 @@ class Allowance(NamedTuple):
     after: np.ndarray
 
 
-def cells_below(model: Model, cell: int) -> np.ndarray:
+def cells_below(model: Model, cell: int) -> set[int]:
     """With the rivers that withdrawals carry its water to."""
     downstream, intakes = model.catchment.network.downstream, model.works.intakes
     reached, waiting = set(), [cell]
@@ -36,7 +36,7 @@ def cells_below(model: Model, cell: int) -> np.ndarray:
             reached.add(cell)
             returns = intakes.return_cell[(intakes.cell == cell) & (intakes.return_share > 0)]
             waiting += [int(downstream[cell]), *returns.tolist()]
-    return np.array(sorted(reached))
+    return reached
 
 
 def largest_release(inquiry: Inquiry, goal: Goal, substance: str, cell: int) -> Allowance:

@@ -5,11 +5,11 @@ from datetime import date
 
 import numpy as np
 
+from shanel.analysis.reaches import large_reaches
 from shanel.analysis.saved import chosen_substance
 from shanel.analysis.sites import PlacedSite, Site, place_site
 from shanel.errors import InputError
-from shanel.formats.scenario_results import no_such
-from shanel.journal import Journal
+from shanel.journal import Journal, no_such
 from shanel.project.loading import period
 from shanel.project.schema import Project
 from shanel.simulation import cautions
@@ -35,6 +35,12 @@ class Inquiry:
         catchment = self.model.catchment
         outlet = catchment.network.outlets[0]
         return place_site(site, self.model.sites, outlet, catchment.snap, self.remarks)
+
+    def large_reaches(self, min_area_km2: float) -> np.ndarray:
+        catchment, inflows = self.model.catchment, [one.cell for one in self.model.works.inflows]
+        return large_reaches(
+            catchment.network, inflows, catchment.rivers_only, min_area_km2, self.remarks
+        )
 
 
 def substance_in(project: Project, name: str | None) -> str:

@@ -117,6 +117,7 @@ def _catchment(model: Model) -> dict[str, Any]:
         "cells": network.size,
         "area_km2": network.area_m2.sum() / M2_PER_KM2,
         "basins": len(network.outlets),
+        "rivers_only": catchment.rivers_only,
         "crs": catchment.grid.crs.name,
         "cell_size_m": round(catchment.grid.typical_size_m()),
         "land_use": {

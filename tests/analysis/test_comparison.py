@@ -113,7 +113,7 @@ def test_monthly_results_are_compared_by_their_mean_alone(results, tmp_path):
     [
         ({"scenarios": ["les"]}, 'Did you mean "less"'),
         ({"threshold": 3}, "which substance"),
-        ({"min_area_km2": 500}, "least upstream area"),
+        ({"min_area_km2": 500}, "No reach drains"),
         ({"substance": "free", "statistic": "exceedance"}, "needs a threshold"),
     ],
 )
