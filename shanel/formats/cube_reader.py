@@ -64,7 +64,7 @@ def read_series(path: Path, name: str, periods: slice, grid: Grid, index: np.nda
 def by_chunk(grid: Grid, index: np.ndarray) -> list[np.ndarray]:
     """Positions in `index`, row by row, in groups that are compressed together in a file."""
     row, column = np.divmod(index, grid.columns)
-    chunk = row // CHUNK_SIDE * grid.columns + column // _CHUNK_SIDE
+    chunk = row // CHUNK_SIDE * grid.columns + column // CHUNK_SIDE
     order = np.lexsort((index, chunk))
     return np.split(order, np.flatnonzero(np.diff(chunk[order])) + 1) if len(index) else []
 
