@@ -9,7 +9,6 @@ import time
 import numpy as np
 
 import shanel
-from shanel.fate.environment import Conditions
 from shanel.journal import Journal
 from shanel.project.schema import Project
 from shanel.resources import EXAMPLE
@@ -29,7 +28,8 @@ def simulation_of(project: Project, substeps: int = 4) -> Simulation:
 def concentrations(simulation: Simulation) -> np.ndarray:
     """Of the first substance, as (day, river cell)."""
     rivers = simulation.model.catchment.network.upstream_area_m2 >= RIVER_M2
-    blocks = simulation.advance(simulation.model.days[:DAYS])
+    blocks = []
+    list(simulation.advance(simulation.model.days[:DAYS], blocks.append))
     return np.concatenate(
         [next(iter(one.substances.values())).river.total_kg_m3[:, rivers] for one in blocks]
     )
@@ -50,9 +50,7 @@ def share_of_added_dispersion(project: Project) -> None:
     simulation = simulation_of(project)
     main = simulation.model.catchment.network.is_main_branch
     days = simulation.model.days[:DAYS]
-    forcing = simulation.model.weather.on(days)
-    routing = simulation.water.advance(days, forcing).routing
-    conditions = Conditions(simulation.setting.environment, routing, days, forcing.temperature_c)
+    conditions = simulation.advance_water(days).river
     print(
         "The scheme's dispersion is the larger on "
         f"{np.mean(conditions.exchange_m3[:, main] == 0):.2%} of cell-days"

@@ -2,8 +2,11 @@
 
 import json
 import re
+import shlex
+import shutil
 import tomllib
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import get_args
 
@@ -12,14 +15,16 @@ import pytest
 from builders import write_raster
 from projects import write_series
 from pydantic import BaseModel
+from typer.testing import CliRunner
 
 import shanel
+from shanel.cli import app
 from shanel.project.schema import Project
 from shanel.variables import SERIES
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))
-GUIDES = ["land", "river", "sewage", "substances", "time", "waterworks"]
+GUIDES = ["cuts", "land", "river", "scenarios", "sewage", "substances", "time", "waterworks"]
 
 
 def read(*names):
@@ -47,6 +52,51 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
     exec(re.search(r"```python\n(.*?)```", read("docs/results.md"), re.DOTALL)[1], names)
     assert names["high"].count() == names["mean_flow"].count() > 1000
     assert names["september"].max() > 0
+
+
+@pytest.mark.parametrize("page", ["analysis", "apportionment", "cuts", "gis"])
+def test_the_python_example_of_a_guide_runs(tmp_path, monkeypatch, capsys, page):
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", read(f"docs/{page}.md"), re.DOTALL)[1], {})
+    assert capsys.readouterr().out or (tmp_path / "rivers.gpkg").exists()
+
+
+def commands_in(*pages):
+    lines = re.findall(r"^(?:\.venv/bin/)?shanel (.*)", read(*pages), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+def run_all(commands):
+    outputs = []
+    for arguments in commands:
+        outcome = CliRunner().invoke(app, arguments, catch_exceptions=False)
+        assert outcome.exit_code == 0, outcome.output
+        assert all(Path(name).exists() for flag, name in pairwise(arguments) if flag == "--out")
+        outputs.append(outcome.stdout)
+    return outputs
+
+
+def test_the_commands_of_the_readme_and_the_guides_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first, *others = commands_in("README.md", "docs/apportionment.md", "docs/cuts.md")
+    run_all([first])
+    project = tmp_path / "my-river/shanel.toml"
+    project.write_text(project.read_text("utf-8").replace("2023-12-31", "2021-03-31"), "utf-8")
+    assert "A full run confirms it" in "".join(run_all(others))
+
+
+def test_the_study_of_the_tama_gives_its_figures(cases, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(cases / "tama", "tama", copy_function=shutil.copyfile)
+    with Path("tama/shanel.toml").open("a", encoding="utf-8") as project:
+        project.write(read("benchmarks/tama_study.toml"))
+    *_, at_sites, everywhere = run_all(commands_in("docs/tama-study.md"))
+    page = read("docs/tama-study.md")
+    table = shanel.open_results("results").compare(sites="outlet", min_area_km2=20).table
+    for row in table.itertuples():
+        assert f"| {row.p95_ug_l:.1f} | {row.days_above:.0f} | {row.river_above_km:.0f} |" in page
+    for output in (at_sites, everywhere):
+        assert f"| {float(re.search(r'plan costs ([0-9.]+)', output)[1]):.0f} |" in page
 
 
 def test_the_smallest_project_finds_the_examples_basin(tmp_path):

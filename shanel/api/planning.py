@@ -51,11 +51,12 @@ class Plan(Answer):
 
         more = len(self.targets) - _TARGETS_SHOWN
         heading = "In a full run" + f" (the worst {_TARGETS_SHOWN}; {more:,} more)" * (more > 0)
+        shown = self.targets.head(_TARGETS_SHOWN).drop(columns=["is_met"] * self.suffices)
         as_toml = scenario_text(self._name, self.scenario).splitlines()
         return joined(
             [
                 [super()._text(warnings)],
-                [heading, *table_lines(self.targets.head(_TARGETS_SHOWN))],
+                [heading, *table_lines(shown)],
                 ["As a scenario, which --out FILE.toml saves:", "", *as_toml] * bool(self.scenario),
             ]
         )

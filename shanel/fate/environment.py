@@ -1,5 +1,6 @@
 """The river as every substance finds it: its pH, bed, solids, warmth, light and mixing."""
 
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -44,6 +45,7 @@ class Environment:
     lakes: np.ndarray = field(default_factory=lambda: np.empty(0, np.int64))  # their cells
     intakes: Intakes = NO_INTAKES
     uses: tuple[str, ...] = ()  # of the water of each intake
+    _of_thread: threading.local = field(default_factory=threading.local, init=False)
 
     @property
     def ionic_strength_mol_l(self) -> float:
@@ -76,9 +78,12 @@ class Environment:
         mixes[self.lakes] = mixes[self.intakes.cell] = False
         return mixes
 
-    @cached_property
+    @property
     def workspace(self) -> Workspace:
-        return workspace(self.network.size)
+        """One for each thread."""
+        if not hasattr(self._of_thread, "workspace"):
+            self._of_thread.workspace = workspace(self.network.size)
+        return self._of_thread.workspace
 
     @cached_property
     def mean_radiation(self) -> np.ndarray:

@@ -6,6 +6,7 @@ own HDF5, so they take turns to have the file open.
 
 import os
 import re
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,18 +16,20 @@ import netCDF4
 
 from shanel.formats.chunks import Chunk
 
+_ONE_AT_A_TIME = threading.RLock()  # HDF5 cannot serve two threads, even with different files
+
 
 class ChunkFile:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._hdf5: Any = None
         self._variables: dict[str, Any] = {}  # as h5py has them
-        with self._reporting():
+        with self._in_library():
             self._netcdf: netCDF4.Dataset | None = netCDF4.Dataset(path, "w")
 
     @contextmanager
     def defining(self) -> Iterator[netCDF4.Dataset]:
-        with self._reporting():
+        with self._in_library():
             if self._netcdf is None:
                 self.close()
                 self._netcdf = netCDF4.Dataset(self._path, "a")
@@ -39,7 +42,7 @@ class ChunkFile:
         # scales, and it serves only the first to be imported. netCDF4 needs it; this does not.
         import h5py
 
-        with self._reporting():
+        with self._in_library():
             if self._hdf5 is None:
                 self.close()
                 # In the format of HDF5 1.8, which every NetCDF-4 reader knows.
@@ -54,16 +57,17 @@ class ChunkFile:
         self._netcdf = self._hdf5 = None
         try:
             if file is not None:
-                with self._reporting():
+                with self._in_library():
                     file.close()
         finally:
             self._variables.clear()
 
     @contextmanager
-    def _reporting(self) -> Iterator[None]:
+    def _in_library(self) -> Iterator[None]:
         """Both libraries tell of a full disk in their own terms, and often as a RuntimeError."""
         try:
-            yield
+            with _ONE_AT_A_TIME:
+                yield
         except _NotWritten:
             raise
         except (OSError, RuntimeError) as error:

@@ -5,6 +5,7 @@ pass gives every mean, and only the largest are then followed.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +13,14 @@ import numpy as np
 from shanel.emissions.contributors import Contributor, Piece, pieces_of, releases_from
 from shanel.errors import BudgetError, InputError
 from shanel.journal import Journal
+from shanel.project.schema import with_products
 from shanel.simulation.adjoint import Target, effect_of, sensitivities, steady_state_of
 from shanel.simulation.budget import TOLERANCE
 from shanel.simulation.inquiry import Inquiry
 from shanel.simulation.recording import series_of
+from shanel.simulation.scenarios import of_substances
 from shanel.simulation.starting import spin_up
-from shanel.simulation.stepping import Simulation
+from shanel.simulation.stepping import Block, Simulation
 from shanel.simulation.tagging import other_origins, share_out, with_only
 
 OTHERS = Contributor("all others", "rest")
@@ -42,7 +45,11 @@ class Apportionment(NamedTuple):
 
 
 def apportion(inquiry: Inquiry, question: Question) -> Apportionment:
+    inquiry = replace(inquiry, model=of_substances(inquiry.model, [question.substance]))
+    substances = inquiry.model.project.substances
+    forming = {one for one in substances if question.substance in with_products([one], substances)}
     pieces = pieces_of(inquiry.model.inventory, question.by)
+    pieces = [piece for piece in pieces if piece.substance in forming]
     everyone = list(dict.fromkeys(piece.contributor for piece in pieces))
     are_few = len(everyone) <= question.top
     lanes = _Lanes(inquiry, question, _grouped(pieces, everyone * are_few), inquiry.journal)
@@ -95,9 +102,12 @@ class _Lanes:
             share_out(self.whole, list(self.parts.values()))
             self._steady = steady_state_of(self.parts[OTHERS]) if for_adjoint else None
         blocks: list[list[np.ndarray]] = [[] for _ in simulation.lanes]
-        for block in simulation.run(self.inquiry.on_progress):
+
+        def record(block: Block) -> None:
             values = series_of(block.substances[question.substance], question.variable)
             blocks[block.lane].append(values[:, question.cell].copy())
+
+        simulation.run(record, self.inquiry.on_progress)
         self.whole.require_closed_budgets()
         total, *parts = (np.concatenate(one)[self.inquiry.first :] for one in blocks)
         return total, dict(zip(self.parts, parts, strict=True))

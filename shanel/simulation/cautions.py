@@ -59,6 +59,8 @@ def about_settings(project: Project, inventory: Inventory, journal: Journal) -> 
                 name.lower(), ["population", "pop", "people", "人口"], cutoff=0.75
             ):
                 journal.warn(f'layers.{name} is not taken for people; only "population" is.')
+    if project.hydrology.deep_loss_share and not project.weather:
+        journal.warn("With no [weather], hydrology.deep_loss_share has no effect.")
     if project.river.dispersion_m2_s:
         journal.note(
             "river.dispersion_m2_s acts only where it exceeds the scheme's own dispersion."

@@ -13,7 +13,7 @@ from shanel.simulation.model import Model
 from shanel.simulation.recording import series_of
 from shanel.simulation.scenarios import of_substances
 from shanel.simulation.starting import spin_up
-from shanel.simulation.stepping import Simulation
+from shanel.simulation.stepping import Block, Simulation
 
 _PERCENTILES = {"median": 50.0, "max": 100.0}
 _MOST_BYTES = 2**31
@@ -77,7 +77,8 @@ def follow(inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal) 
         simulation.add_lane(of_substances(model, names), Journal() if simulation.lanes else journal)
     spin_up(simulation, inquiry.on_progress)
     found = np.zeros((len(models), len(goal.thresholds), 1 if goal.is_mean else len(days)))
-    for block in simulation.run(inquiry.on_progress):
+
+    def record(block: Block) -> None:
         asked = block.days >= days[0]
         series = (series_of(block.substances[name], "water_concentration") for name in names)
         values = np.hstack([one[:, goal.cells] for one in series])[asked].T
@@ -85,5 +86,7 @@ def follow(inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal) 
             found[block.lane, :, 0] += values.sum(axis=1) / len(days)
         else:
             found[block.lane][:, np.searchsorted(days, block.days[asked])] = values
+
+    simulation.run(record, inquiry.on_progress)
     simulation.lanes[0].require_closed_budgets()
     return found

@@ -23,7 +23,7 @@ from shanel.simulation.restart import parameters_of, state_of
 from shanel.simulation.scenarios import changes_water
 from shanel.simulation.spill_report import curves_of
 from shanel.simulation.starting import prepare, spin_up
-from shanel.simulation.stepping import OnProgress, Simulation
+from shanel.simulation.stepping import Block, OnProgress, Simulation
 from shanel.simulation.summary import describe_provenance, describe_run, describe_scenario
 from shanel.version import __version__
 
@@ -93,10 +93,13 @@ def _simulate(
         place = staging if _has_own_flow(base, model) else None
         flow = FlowRecorder(model, place, _ABOUT, open_files)
         recorders = [SubstanceRecorder(lane.model, staging, _ABOUT, open_files) for lane in lanes]
-        for block in simulation.run(on_progress):
+
+        def record(block: Block) -> None:
             if not block.lane:
                 flow.add(block)
             recorders[block.lane].add(block)
+
+        simulation.run(record, on_progress)
     simulation.require_closed_budgets()
     described = {}
     for lane, watch, recorder in zip(lanes, watches, recorders, strict=True):

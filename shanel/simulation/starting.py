@@ -86,11 +86,8 @@ def spin_up(simulation: Simulation, on_progress: OnProgress) -> None:
     year = year_from(run.start)
 
     def run_year(stage: str, done: int = 0, years: int = 1) -> None:
-        done *= len(year)
-        for block in simulation.advance(year, with_spills=False):
-            if not block.lane:
-                done += len(block.days)
-                on_progress(stage, done, years * len(year))
+        for days in simulation.advance(year, with_spills=False):
+            on_progress(stage, done * len(year) + days, years * len(year))
 
     years = max(run.spinup_years, _WATER_YEARS * run.steady_start)
     for number in range(years):

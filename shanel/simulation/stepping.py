@@ -1,6 +1,7 @@
 """The water of a run with the lanes on it, and their advance by blocks of days."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from shanel.journal import Journal
 from shanel.simulation.budget import Budget
 from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
+from shanel.simulation.threads import side_by_side
 from shanel.weather.forcing import Forcing
 
 _BLOCK_VALUES = 2**18  # cells × steps: a block's arrays stay in the processor's cache
@@ -33,6 +35,9 @@ class Block(NamedTuple):
     days: np.ndarray
     discharge_m3_s: np.ndarray
     substances: dict[str, Daily]
+
+
+Record = Callable[[Block], None]
 
 
 class Leg(NamedTuple):
@@ -72,26 +77,34 @@ class Simulation:
         for lane in self.lanes:
             lane.open_accounts()
 
-    def run(self, on_progress: OnProgress) -> Iterator[Block]:
+    def run(self, record: Record, on_progress: OnProgress) -> None:
         days = self.model.days
-        for block in self.advance(days):
-            yield block
-            if not block.lane:
-                on_progress("Simulating", int(np.searchsorted(days, block.days[-1])) + 1, len(days))
+        for done in self.advance(days, record):
+            on_progress("Simulating", done, len(days))
 
-    def advance(self, days: np.ndarray, *, with_spills: bool = True) -> Iterator[Block]:
-        """A lane at a time, so that memory does not grow with their number."""
+    def advance(
+        self, days: np.ndarray, record: Record | None = None, *, with_spills: bool = True
+    ) -> Iterator[int]:
+        """Yields the number of days done. Lanes advance, and are recorded, on several threads."""
         if self.legs is not None:
             self.legs.append(Leg(days, self.copy_of_water()))
-        while len(days):
-            block = days[: self.block_days]
-            for lane in self.lanes if with_spills else []:
-                block = block[: lane.spills.block_length(block)]
-            shared = self.advance_water(block)
-            for number, lane in enumerate(self.lanes):
-                results = lane.advance(shared, with_spills)
-                yield Block(number, block, shared.flows.routing.discharge_m3_s, results)
-            days = days[len(block) :]
+
+        def advance_lane(shared: Days, number: int) -> None:
+            results = self.lanes[number].advance(shared, with_spills)
+            if record:
+                record(
+                    Block(number, shared.river.days, shared.flows.routing.discharge_m3_s, results)
+                )
+
+        done = 0
+        with side_by_side(len(self.lanes)) as for_each:
+            while done < len(days):
+                block = days[done : done + self.block_days]
+                for lane in self.lanes if with_spills else []:
+                    block = block[: lane.spills.block_length(block)]
+                for_each(partial(advance_lane, self.advance_water(block)))
+                done += len(block)
+                yield done
 
     def advance_water(self, days: np.ndarray) -> Days:
         forcing = self.model.weather.on(days) if self.model.weather else None

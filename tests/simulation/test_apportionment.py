@@ -66,7 +66,8 @@ def test_a_product_of_flooded_paddies_is_traced_back_from_the_dry_season(tmp_pat
     found = assert_adjoint_is_forward(
         town(tmp_path, keys, end="2020-12-31"), substance="q", start="2020-11-01"
     )
-    assert min(means(found)["near"], means(found)["far"]) > 0
+    assert set(means(found)) == {"near", "far"}
+    assert found.table["share"].min() > 0.1
 
 
 @pytest.mark.parametrize("carried", ["true", "false"])

@@ -8,7 +8,7 @@ from projects import Canal, Run, source, spill
 from towns import FACTORIES, town
 
 import shanel
-from shanel.simulation import starting, stepping
+from shanel.simulation import starting, stepping, threads
 from shanel.variables import RELEASE_MAPS, SUBSTANCE_SERIES
 
 SPUN_UP = "spinup_years = 1"
@@ -112,6 +112,17 @@ def test_only_a_change_to_the_water_takes_another_pass(tmp_path, monkeypatch):
     many = Run(tmp_path / "shanel.toml", "many", end="2020-01-10")
     assert len(passes) > 6
     assert many.summary["scenarios"] == few.summary["scenarios"]
+
+
+@pytest.mark.parametrize("count", [1, 5])
+def test_results_do_not_depend_on_the_threads(together, tmp_path, monkeypatch, count):
+    monkeypatch.setattr(threads, "thread_count", lambda: count)
+    monkeypatch.setattr(stepping, "_BLOCK_VALUES", 120 * 9)
+    run = Run(town(tmp_path, ALL, run=SPUN_UP))
+    for name in CHANGES:
+        np.testing.assert_array_equal(
+            values(run.folder, "x", name), values(together.folder, "x", name)
+        )
 
 
 def test_each_scenario_goes_on_from_its_own_state(tmp_path):
