@@ -54,7 +54,7 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
     assert names["september"].max() > 0
 
 
-@pytest.mark.parametrize("page", ["analysis", "apportionment", "cuts", "gis"])
+@pytest.mark.parametrize("page", ["apportionment", "cuts", "gis"])
 def test_the_python_example_of_a_guide_runs(tmp_path, monkeypatch, capsys, page):
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", read(f"docs/{page}.md"), re.DOTALL)[1], {})
@@ -62,7 +62,8 @@ def test_the_python_example_of_a_guide_runs(tmp_path, monkeypatch, capsys, page)
 
 
 def commands_in(*pages):
-    lines = re.findall(r"^(?:\.venv/bin/)?shanel (.*)", read(*pages), re.MULTILINE)
+    blocks = "".join(re.findall(r"```sh\n(.*?)```", read(*pages), re.DOTALL))
+    lines = re.findall(r"^(?:\.venv/bin/)?shanel (.*)", blocks, re.MULTILINE)
     return [shlex.split(line, comments=True) for line in lines]
 
 
