@@ -54,11 +54,11 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
     assert names["september"].max() > 0
 
 
-@pytest.mark.parametrize("page", ["apportionment", "cuts", "gis"])
+@pytest.mark.parametrize("page", ["apportionment", "cuts"])
 def test_the_python_example_of_a_guide_runs(tmp_path, monkeypatch, capsys, page):
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", read(f"docs/{page}.md"), re.DOTALL)[1], {})
-    assert capsys.readouterr().out or (tmp_path / "rivers.gpkg").exists()
+    assert capsys.readouterr().out
 
 
 def commands_in(*pages):

@@ -146,9 +146,6 @@ class SavedRun:
     def site_cells(self) -> dict[str, int]:
         return {name: self.cell_in(place) for name, place in self.summary["sites"].items()}
 
-    def cell_of(self, site: Site, journal: Journal) -> int:
-        return self.place(site, journal).cell
-
     def place(self, site: Site, journal: Journal) -> PlacedSite:
         return place_site(site, self.site_cells, self.network.outlets[0], self.snap, journal)
 

@@ -73,7 +73,7 @@ def _draw_change(
     draw_land(axes, run)
     rgba = shades.colours(shades.norm(np.nan_to_num(values)))
     rgba[np.isnan(values)] = to_rgba("none")
-    draw_rivers(axes, run, rgba, run.network.upstream_area_m2, 0.8)
+    draw_rivers(axes, run, rgba, 0.8)
     points = grid.centres(run.index[sites], grid.crs)
     axes.scatter(*points, 16, c="white", edgecolors="black", linewidths=0.6, zorder=3)
     axes.set_aspect(aspect_of(grid))

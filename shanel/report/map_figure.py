@@ -54,12 +54,11 @@ def draw_map(
     *,
     scale: Scale = "log",
     threshold: float | None = None,
-    size: np.ndarray | None = None,
     plants: Sequence[Place] = (),
     sites: Mapping[str, Place] | None = None,
     as_cells: bool = False,
 ) -> None:
-    """Lines widen with `size`, by default the upstream area. `as_cells` is for values on land."""
+    """Lines widen with the upstream area. `as_cells` is for values on land."""
     grid, shades = rivers.grid, colour_scale(values, scale, threshold)
     rgba = shades.colours(shades.norm(np.where(values == 0, np.nan, values)))
     is_blank = (values == 0) | ~np.isfinite(values)
@@ -69,8 +68,7 @@ def draw_map(
         picture[rivers.index[~is_blank]] = rgba[~is_blank]
         axes.imshow(picture.reshape(*grid.shape, 4), extent=_extent(grid), interpolation="nearest")
     rgba[is_blank | as_cells] = ListedColormap([NOTHING])(0, alpha=0.6 if as_cells else 1)
-    size = rivers.network.upstream_area_m2 if size is None else size
-    draw_rivers(axes, rivers, rgba, np.nan_to_num(size), 0.5 if as_cells else 1)
+    draw_rivers(axes, rivers, rgba, 0.5 if as_cells else 1)
     axes.set_aspect(aspect_of(grid))
     axes.set_axis_off()
     _draw_colour_bar(axes, shades, label, threshold)
@@ -98,11 +96,10 @@ def _extent(grid: Grid) -> tuple[float, float, float, float]:
     return west, east, south, north
 
 
-def draw_rivers(
-    axes: Axes, rivers: Rivers, rgba: np.ndarray, size: np.ndarray, weight: float
-) -> None:
+def draw_rivers(axes: Axes, rivers: Rivers, rgba: np.ndarray, weight: float) -> None:
     """The larger over the smaller. An outlet has no cell to run to, and is a dot."""
     points = np.column_stack(rivers.grid.centres(rivers.index, rivers.grid.crs))
+    size = rivers.network.upstream_area_m2
     order = np.argsort(size, kind="stable")[-_MOST_LINES:]
     below = rivers.network.downstream[order]
     thinnest = float(np.clip(35 / math.sqrt(len(order)), 0.25, 1.5))

@@ -63,8 +63,8 @@ def of_allowance(
     kg = allowance.kg_per_year
     if np.isinf(kg):
         raise InputError(
-            f"No water from {outfall.name} reaches those sites, so they set no limit. Choose sites "
-            "downstream of it, or leave them out."
+            f"Water from {outfall.name} reaches those sites never, or on too few days to set a "
+            "limit. Choose sites downstream of it, or a higher percentile."
         )
     targets = _targets(inquiry, goal, names, allowance.before, allowance.after)
     targets["room_kg_year"] = allowance.by_target

@@ -13,7 +13,8 @@ from shanel.simulation.scenarios import changed_model
 from shanel.simulation.tagging import with_only
 
 SOURCE = "new outfall"
-_HALVINGS = 60
+_RANGE_KG = 1e-20, 1e15  # a year: none at all, and no limit
+_HALVINGS = 50
 _DIGITS = 4  # of the allowance, which is rounded down
 
 
@@ -63,13 +64,15 @@ def largest_release(inquiry: Inquiry, goal: Goal, substance: str, cell: int) -> 
 
 
 def _room(goal: Goal, before: np.ndarray, per_kg: np.ndarray, limits: np.ndarray) -> np.ndarray:
-    """By bisection: every statistic rises with the release."""
-    of_outfall = goal.reached(per_kg)
-    is_reached = of_outfall > 0
-    low = np.zeros(len(limits))
-    high = np.divide(limits, of_outfall, out=low.copy(), where=is_reached)
+    """By bisection on the logarithm: no statistic falls with the release."""
+
+    def fits(kg: np.ndarray) -> np.ndarray:
+        return goal.reached(before + kg[:, None] * per_kg) <= limits
+
+    low, high = (np.full(len(limits), one) for one in _RANGE_KG)
+    is_unlimited, is_full = fits(high) | ~per_kg.any(axis=1), ~fits(low)
     for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        fits = goal.reached(before + middle[:, None] * per_kg) <= limits
-        low, high = np.where(fits, middle, low), np.where(fits, high, middle)
-    return np.where(is_reached, low, np.inf)
+        middle = np.sqrt(low * high)
+        does_fit = fits(middle)
+        low, high = np.where(does_fit, middle, low), np.where(does_fit, high, middle)
+    return np.select([is_unlimited, is_full], [np.inf, 0.0], low)

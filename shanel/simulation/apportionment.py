@@ -24,6 +24,7 @@ from shanel.simulation.stepping import Block, Simulation
 from shanel.simulation.tagging import other_origins, share_out, with_only
 
 OTHERS = Contributor("all others", "rest")
+_TRICKLE_M3_S = 1e-9
 
 
 class Question(NamedTuple):
@@ -102,19 +103,26 @@ class _Lanes:
             share_out(self.whole, list(self.parts.values()))
             self._steady = steady_state_of(self.parts[OTHERS]) if for_adjoint else None
         blocks: list[list[np.ndarray]] = [[] for _ in simulation.lanes]
+        flows: list[np.ndarray] = []
 
         def record(block: Block) -> None:
+            if not block.lane:
+                flows.append(block.discharge_m3_s[:, question.cell].copy())
             values = series_of(block.substances[question.substance], question.variable)
             blocks[block.lane].append(values[:, question.cell].copy())
 
         simulation.run(record, self.inquiry.on_progress)
         self.whole.require_closed_budgets()
-        total, *parts = (np.concatenate(one)[self.inquiry.first :] for one in blocks)
+        # Where an intake takes all the water, the load that is left is rounding, and has no shares.
+        self._is_real = (np.concatenate(flows) > _TRICKLE_M3_S) | (question.variable != "load")
+        total, *parts = (
+            (np.concatenate(one) * self._is_real)[self.inquiry.first :] for one in blocks
+        )
         return total, dict(zip(self.parts, parts, strict=True))
 
     def trace_back(self, pieces: list[Piece], counted: np.ndarray) -> dict[Contributor, float]:
         weights = np.append(np.zeros(self.inquiry.first), counted / counted.sum())
-        target = Target(*self.question[:3], weights)
+        target = Target(*self.question[:3], weights * self._is_real)
         found = sensitivities(
             self.simulation, self.parts[OTHERS], target, self._steady, self.inquiry.on_progress
         )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shanel.analysis.cheapest import Plan, cheapest_plan
+from shanel.analysis.plan_problem import Term
 from shanel.journal import Journal
 from shanel.project.scenarios import Scenario
 from shanel.simulation.goals import Goal, follow
@@ -15,7 +16,8 @@ from shanel.simulation.measures import Measures
 from shanel.simulation.model import Model
 from shanel.simulation.scenarios import changed_model
 
-Term = tuple[int, ...]
+_WATER_KEYS = {"coverage", "withdrawals"}
+_AGREEMENT = 1e-3  # of a threshold, between the polynomial and the run that confirms it
 
 
 class Cut(NamedTuple):
@@ -39,6 +41,12 @@ def cheapest_cut(inquiry: Inquiry, goal: Goal) -> Cut:
     plan = cheapest_plan(responses, measures.choices, goal.days_allowed_above(len(inquiry.days)))
     keys = measures.scenario_keys(dict(enumerate(plan.extents.tolist())))
     (after,) = follow(inquiry, goal, [_changed(inquiry.model, keys)], Journal())
+    expected = sum(plan.extents[list(term)].prod() * one for term, one in responses.items())
+    if not np.allclose(after / limits, expected, _AGREEMENT, _AGREEMENT):
+        inquiry.remarks.warn(
+            "The full run is not what the search expected, so a better plan may exist. This is a "
+            "fault in shanel; please report it."
+        )
     return Cut(measures, plan, keys, before, after)
 
 
@@ -50,13 +58,13 @@ def _responses(inquiry: Inquiry, goal: Goal, measures: Measures) -> dict[Term, n
     for term in terms:
         by_water[tuple(one for one in term if measures.changes_water[one])].append(term)
 
-    def keys_of(numbers: set[int]) -> dict[str, Any]:
-        return measures.scenario_keys(dict.fromkeys(sorted(numbers), 1.0))
-
     responses: dict[Term, np.ndarray] = {}
     for water, sharing in by_water.items():
-        base = _changed(inquiry.model, keys_of(set(water)))
-        models = [_changed(base, keys_of(set(term) - set(water))) for term in sharing]
+        keys = [measures.scenario_keys(dict.fromkeys(term, 1.0)) for term in sharing]
+        base = _changed(inquiry.model, {key: keys[0][key] for key in keys[0].keys() & _WATER_KEYS})
+        models = [
+            _changed(base, {key: one[key] for key in one.keys() - _WATER_KEYS}) for one in keys
+        ]
         journal = Journal() if water else inquiry.journal
         responses |= zip(sharing, follow(inquiry, goal, models, journal), strict=True)
     for term in terms:

@@ -4,7 +4,7 @@ Two cuts of one load multiply, as do a cut and the removal at a plant that the l
 concentration is a polynomial in the measures' extents, with a term for each set that acts together.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -41,7 +41,7 @@ class Measures:
         self.changes_water = [one.changes_water for one in self.measures]
         self.choices = Choices(
             np.array([one.cost for one in self.measures]),
-            np.array([not self._is_divisible(one) for one in self.measures]),
+            np.array([not self._is_divisible(one) for one in range(len(self.measures))]),
             self._alternatives(),
         )
 
@@ -85,8 +85,12 @@ class Measures:
             own.warn("by itself it changes nothing.")
         return model
 
-    def _is_divisible(self, measure: Measure) -> bool:
-        """Only if its own effect is in proportion to its extent."""
+    def _is_divisible(self, number: int) -> bool:
+        """Only if its own effect is in proportion to its extent, and a part can be written down."""
+        measure, plants = self.measures[number], self.base.sewers.plants
+        twins = Counter(map(full_name, plants))
+        if any(twins[full_name(plants[one])] > 1 for one in self._plants_changed(number)):
+            return False
         kinds = [key for key in (*SCALES, "substitute", "plant_removal") if getattr(measure, key)]
         substances = self.base.project.substances
         of_a_chain = len(measure.plant_removal) > 1 and any(
@@ -101,6 +105,11 @@ class Measures:
                 one.inventory.removal[name] for one in (self.base, self._alone[measure])
             )
             yield name, after.removed - before.removed
+
+    def _plants_changed(self, measure: int) -> set[int]:
+        return {
+            int(one) for _, added in self._added_removal(measure) for one in np.flatnonzero(added)
+        }
 
     def _alternatives(self) -> list[list[int]]:
         """Those that set the same thing."""
@@ -157,10 +166,9 @@ class Measures:
             for source, who in plants
             if source in sources or (who.kind == "facility" and who.name in cut)
         }
-        changed = {
-            int(one) for _, added in self._added_removal(number) for one in np.flatnonzero(added)
-        }
-        return _Reach(loads, {plant for one in loads for plant in plants[one]}, changed)
+        return _Reach(
+            loads, {plant for one in loads for plant in plants[one]}, self._plants_changed(number)
+        )
 
     def _factors(self, key: str, chosen: list[tuple[Measure, float]]) -> dict[str, Any]:
         substances = list(self.base.project.substances)

@@ -43,6 +43,7 @@ class Model:
     gauges: list[PlacedGauge]
     sites: dict[str, int]  # the cells of the sites, gauges and withdrawals
     scenario: str = ""  # its name, if it is one
+    has_own_water: bool = False  # from its state, whatever the scenario changes now
 
     @property
     def sewers(self) -> Sewers:

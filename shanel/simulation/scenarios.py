@@ -48,7 +48,8 @@ def scenario_model(base: Model, name: str, journal: Journal) -> tuple[Model, Jou
 def changes_water(base: Model, model: Model) -> bool:
     wastewater = base.sewers.wastewater_m3_s, model.sewers.wastewater_m3_s
     return (
-        model.weather is not base.weather
+        model.has_own_water
+        or model.weather is not base.weather
         or model.works is not base.works
         or not (base.given_flows or np.array_equal(*wastewater))
     )

@@ -1,6 +1,7 @@
 """How a run begins: cold, spun up, at its steady state, or from a saved state."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from shanel.days import year_from
 from shanel.errors import InputError
-from shanel.formats.state import read_state
+from shanel.formats.state import State, read_state
 from shanel.journal import Journal, some_of
 from shanel.project.loading import period
 from shanel.project.schema import Project
@@ -56,7 +57,9 @@ def prepare(
             )
         run = period(project, start or str(state.next_day), end)
         run = run.model_copy(update={"spinup_years": 0, "steady_start": False})
-        simulations = _with_scenarios(simulation_after(project, run, state, restart, journal))
+        simulations = _with_scenarios(
+            simulation_after(project, run, state, restart, journal), state
+        )
         for simulation in simulations:
             resume(simulation, state, restart)
     for lane in (lane for one in simulations for lane in one.lanes):
@@ -65,13 +68,17 @@ def prepare(
     return simulations
 
 
-def _with_scenarios(first: Simulation) -> list[Simulation]:
+def _with_scenarios(first: Simulation, state: State | None = None) -> list[Simulation]:
     base, journal = first.model, first.lanes[0].journal
     simulations, sharing = [first], first
     for name in base.project.scenarios:
         model, own = scenario_model(base, name, journal)
-        spilled = {one.source.substance for one in model.inventory.spills}
-        model = of_substances(model, differing_substances(base, model) | spilled)
+        needed = {one.source.substance for one in model.inventory.spills}
+        if state and (saved := state.scenarios.get(name)):  # it may have been edited since
+            needed |= saved.substances.keys()
+            is_same = (np.array_equal(one, state.water[key]) for key, one in saved.water.items())
+            model = replace(model, has_own_water=not all(is_same))
+        model = of_substances(model, needed | differing_substances(base, model))
         is_apart = changes_water(base, model)
         if is_apart or sum(len(one.substances) for one in sharing.lanes) >= _MOST_OPEN_FILES:
             simulations.append(Simulation(model, first.mean_runoff_mm_year))

@@ -16,6 +16,7 @@ from shanel.emissions.inventory import Spill
 from shanel.hydrology.waterworks import cells_of
 from shanel.journal import Journal
 from shanel.project.base import plain
+from shanel.simulation.emission_summary import describe_substance
 from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
 from shanel.simulation.recording import FlowRecorder, SubstanceRecorder
@@ -47,7 +48,7 @@ def describe_inputs(model: Model) -> dict[str, Any]:
         "gauges": {gauge.name: _place(model, gauge.cell) for gauge in model.gauges},
         "sites": {name: _place(model, cell) for name, cell in model.sites.items()},
         "waterworks": _waterworks(model),
-        "substances": {name: _emissions(model, name) for name in model.project.substances},
+        "substances": {name: describe_substance(model, name) for name in model.project.substances},
         "spills": [_spill(model, spill) for spill in model.inventory.spills],
     }
 
@@ -183,24 +184,6 @@ def _add_operation(works: dict[str, Any], simulation: Simulation, mean_flow: np.
             "lowest_fill": lowest / lake.settings.volume_m3,
             "days_empty": int(days_empty),
         }
-
-
-def _emissions(model: Model, name: str) -> dict[str, Any]:
-    substance = model.project.substances[name]
-    sources: dict[str, Any] = {}
-    for release in model.inventory.releases[name].sources:
-        source, scale = release.allocation, release.timing.mean(model.days)
-        maps = model.inventory.yearly_kg(name, release, model.days)
-        replaced = release.timing.source.substance
-        sources[source.name + f" (in place of {replaced})" * (replaced != name)] = {
-            "emitted_kg_year": source.emitted * scale,
-            "deposited_kg_year": source.deposited * scale,
-            **{f"{route}_kg_year": amounts.sum() for route, amounts in maps.items()},
-            "emitted_by_industry_kg_year": source.register.by_industry() if source.register else {},
-        }
-    given = substance.model_dump(include={"name", "threshold_ug_l", "bcf_l_kg", "log_kow"})
-    ionises = substance.pka_acid is not None or substance.pka_base is not None
-    return given | {"ionises": ionises, "sources": sources}
 
 
 def _spill(model: Model, spill: Spill) -> dict[str, Any]:

@@ -167,6 +167,12 @@ def test_the_days_above_a_value_in_a_scenario(tmp_path):
     np.testing.assert_allclose(by_day.groupby("date")["share"].sum(), np.ones(12))
 
 
+@pytest.mark.parametrize("top", [0, 8])
+def test_no_load_passes_an_intake_that_takes_all(tmp_path, top):
+    project = town(tmp_path, table("withdrawals", (1, 5), name="farm", share_of_flow=1))
+    assert not any(means(shares(project, "farm", variable="load", top=top)).values())
+
+
 def test_a_site_that_nothing_reaches_has_no_shares(tmp_path):
     project = Canal().project(
         tmp_path, "[substances.x]\nkoc_l_kg = 1\n" + source((0, 20), kg_per_year=1)

@@ -118,6 +118,46 @@ def test_the_polynomial_is_exact_for_any_extents(tmp_path):
         np.testing.assert_allclose(predicted, follow(inquiry, goal, [model], Journal())[0], 1e-8)
 
 
+@pytest.mark.parametrize("water", ["coverage = 0.75", "withdrawals.intake.m3_s = 0.02"])
+def test_a_measure_may_change_the_water_and_the_loads_together(tmp_path, water):
+    chosen = {
+        "works": (1, f"{water}\nplant_removal.x = 0.99\nscale.homes.x = 0.9"),
+        "swap": (1, 'substitute = { replace = "x", by = "z", share = 0.5 }'),
+    }
+    project = town(tmp_path, as_measures(chosen, "all_or_nothing = true"))
+    for substance in "xz":
+        plan = shanel.cut(
+            project, substance=substance, threshold=1e-3, statistic="mean", quiet=True
+        )
+        assert not plan.warnings
+    assert shanel.cut(project, substance="x", threshold=1e-3, quiet=True).table["extent"].all()
+
+
+def test_plants_that_no_name_tells_apart_are_upgraded_whole(tmp_path):
+    project = town(tmp_path, as_measures({"all": (1, "plant_removal.x = 0.99")}))
+    rows = ["W,{},{},2000,{}".format(*lon_lat(1, 2), one) for one in (0.9, 0.2)]
+    (tmp_path / "plants.csv").write_text(
+        "\n".join(["name,lon,lat,population_served,removal_x", *rows])
+    )
+    plan = shanel.cut(project, "outlet", substance="x", statistic="mean", threshold=30, quiet=True)
+    assert plan.suffices
+    assert plan.scenario == {"plant_removal": {"x": {"W": 0.99}}}
+
+
+def test_a_reach_that_an_outfall_gets_to_on_few_days_still_limits_it(tmp_path):
+    canal = Canal()
+    keys = f"[substances.x]\nkoc_l_kg = 0\nthreshold_ug_l = {canal.ug_l(100)}\n"
+    keys += table("withdrawals", (0, 12), area_km2=13, share_of_flow=[1] * 8 + [0] * 4)
+    keys += table("inflows", (0, 14), m3_s=10) + source(
+        (0, 15), kg_per_year=100, months=[1, 2, 3, 4]
+    )
+    project = canal.project(tmp_path, keys, end="2020-12-31")
+    plan = shanel.allow(
+        project, (*lon_lat(0, 5), 6), sites="outlet", statistic="median", quiet=True
+    )
+    assert plan.table["allowed_kg_year"][0] == pytest.approx(200, rel=0.01)
+
+
 def test_a_plan_in_parts_just_meets_the_goal_when_it_is_run_as_a_scenario(tmp_path):
     project = town(tmp_path, as_measures(MEASURES), run="spinup_years = 1")
     plan = shanel.cut(project, min_area_km2=12, substance="x", threshold=60, quiet=True)

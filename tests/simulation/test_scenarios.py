@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray
 from builders import lon_lat
-from projects import Canal, Run, source, spill
+from projects import Canal, Run, source, spill, table
 from towns import FACTORIES, town
 
 import shanel
@@ -154,6 +154,33 @@ def test_a_scenario_that_the_state_lacks_begins_at_the_restart(tmp_path):
     assert "scenarios.stop: it is not in state.nc" in second.warnings
     at_outlet = values(second.folder, "z", "stop")[:30, 1, 9]
     assert at_outlet[0] > 10 * at_outlet[-1] > 0
+
+
+def test_a_scenario_that_is_edited_at_a_restart_keeps_its_own_state(tmp_path):
+    lake = table("lakes", (1, 8), surface_km2=0.3, volume_m3=2e6)
+    first = Run(
+        town(tmp_path, lake + "[scenarios.s]\nrain_factor = 0.2\nscale.homes.z = 10"),
+        "first",
+        end="2020-03-31",
+    )
+    plain, as_water = (
+        Run(town(tmp_path, f"{lake}[scenarios.s]\n{keys}"), name, restart=first.folder / "state.nc")
+        for name, keys in (("plain", ""), ("as_water", "rain_factor = 1"))
+    )
+    for file in ("flow", "z"):
+        np.testing.assert_array_equal(
+            values(plain.folder, file, "s"), values(as_water.folder, file, "s")
+        )
+    assert values(plain.folder, "z", "s")[0, 1, 9] > 2 * values(plain.folder, "z")[0, 1, 9]
+
+
+def test_the_summary_holds_all_that_two_substitutions_release(tmp_path):
+    swaps = ", ".join(f'{{ replace = "x", by = "z", share = {one} }}' for one in (0.5, 0.2))
+    own = Run(town(tmp_path, f"[scenarios.s]\nsubstitute = [{swaps}]")).summary["scenarios"]["s"]
+    yearly = sum(one["emitted_kg_year"] for one in own["substances"]["z"]["sources"].values())
+    assert yearly * 121 / 365.25 == pytest.approx(
+        own["budgets"]["substances"]["z"]["inputs"]["emitted"]
+    )
 
 
 def test_a_steady_start_is_each_scenarios_own(tmp_path):
