@@ -24,6 +24,8 @@ def test_tama(cases, tmp_path):
     assert summary["sewage"]["plants"] == 10
     assert area.sel(lon=139.267, method="nearest").max() == pytest.approx(480, rel=0.03)
     assert area.sel(lon=139.412, method="nearest").max() == pytest.approx(935, rel=0.03)
+    at_a_confluence = results.series(sites="139.412,35.683")
+    assert "on a stream of 159" in at_a_confluence.warnings[0]
     budget = summary["budgets"]["substances"]["las"]
     assert budget["outputs"]["sewer_export"] / budget["inputs"]["emitted"] == pytest.approx(
         0.4, abs=0.02

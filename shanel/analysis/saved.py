@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -147,7 +148,7 @@ class SavedRun:
         return {name: self.cell_in(place) for name, place in self.summary["sites"].items()}
 
     def place(self, site: Site, journal: Journal) -> PlacedSite:
-        return place_site(site, self.site_cells, self.network.outlets[0], self.snap, journal)
+        return place_site(site, self.site_cells, self, journal)
 
     def places(self, sites: Site | Sequence[Site] | None, journal: Journal) -> dict[str, int]:
         """Cells by name. With no sites, those of the project and the outlet."""
@@ -189,6 +190,6 @@ def chosen_substance(name: str | None, known: list[str]) -> str:
 
 
 def checked_threshold(threshold: float) -> float:
-    if not 0 < threshold < math.inf:
-        raise InputError(f"The threshold is {threshold:g}. Give a number above 0.")
+    if not (isinstance(threshold, Real) and 0 < threshold < math.inf):
+        raise InputError(f"The threshold is {threshold!r}. Give a number above 0.")
     return float(threshold)

@@ -2,15 +2,35 @@
 
 import math
 import unicodedata
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
+import numpy as np
+
+from shanel.catchment.network import Network
+from shanel.catchment.snapping import within_reach
 from shanel.errors import InputError
+from shanel.grid import Grid
 from shanel.journal import Journal, did_you_mean, some_of
+from shanel.units import M2_PER_KM2
 
 OUTLET = "outlet"
 Site = str | tuple[float, float] | tuple[float, float, float]
-Snap = Callable[[tuple[float, float], float | None, str, Journal], int]  # as `Catchment.snap`
+_AT_CENTRE_M = 10.0  # what four decimals of a degree leave open
+
+
+class Rivers(Protocol):
+    """A `SavedRun` or a `Catchment`."""
+
+    @property
+    def grid(self) -> Grid: ...
+    @property
+    def index(self) -> np.ndarray: ...
+    @property
+    def network(self) -> Network: ...
+    def snap(
+        self, point: tuple[float, float], area_km2: float | None, what: str, journal: Journal
+    ) -> int: ...
 
 
 class Position(NamedTuple):
@@ -47,14 +67,31 @@ def parse_site(site: Site, names: Collection[str]) -> str | Position:
 
 
 def place_site(
-    site: Site, named: Mapping[str, int], outlet: int, snap: Snap, journal: Journal
+    site: Site, named: Mapping[str, int], rivers: Rivers, journal: Journal
 ) -> PlacedSite:
-    """`named` holds the cells of the project's sites. A position is snapped as those were."""
+    """`named` holds the cells of the project's sites."""
     parsed = parse_site(site, named)
     if isinstance(parsed, str):
-        return PlacedSite(parsed, int(named.get(parsed, outlet)))
-    point = parsed.lon, parsed.lat
-    return PlacedSite(str(parsed), snap(point, parsed.area_km2, f'Site "{parsed}"', journal))
+        return PlacedSite(parsed, int(named.get(parsed, rivers.network.outlets[0])))
+    return PlacedSite(str(parsed), _cell_of(parsed, rivers, journal))
+
+
+def _cell_of(position: Position, rivers: Rivers, journal: Journal) -> int:
+    """A cell's centre, as tables print it, means that cell. Any other point is snapped."""
+    lon, lat, area_km2 = position
+    what, areas_km2 = f'Site "{position}"', rivers.network.upstream_area_m2 / M2_PER_KM2
+    (own, *_), (distance_m, *_) = within_reach(rivers.grid, rivers.index, lon, lat, what)
+    fits = area_km2 is None or math.isclose(area_km2, areas_km2[own], rel_tol=0.05)
+    if distance_m < _AT_CENTRE_M and fits:
+        journal.note(f"{what} is the centre of a cell, where {areas_km2[own]:,.1f} km² drain.")
+        return int(own)
+    cell = rivers.snap((lon, lat), area_km2, what, journal)
+    if area_km2 is None and areas_km2[cell] > 10 * areas_km2[own]:
+        journal.warn(
+            f"{what} was moved from a stream of {areas_km2[own]:,.1f} km² onto a river of "
+            f"{areas_km2[cell]:,.0f} km². To say which is meant, give LON,LAT,AREA_KM2."
+        )
+    return cell
 
 
 def listed_sites(sites: Site | Sequence[Site] | None, names: Collection[str]) -> list[Site]:

@@ -29,6 +29,7 @@ def apportion(
     top: int = 8,
     daily: bool = False,
     scenario: str | None = None,
+    scenarios: Location | None = None,
     parameters: Location | None = None,
     quiet: bool = False,
 ) -> Answer:
@@ -46,7 +47,7 @@ def apportion(
             raise InputError(no_such(what, name, known))
     if top < 0:
         raise InputError(f"top is {top}. Give the number of contributors to follow day by day.")
-    project = loaded(project, parameters)
+    project = loaded(project, parameters, scenarios)
     substance = substance_in(project, substance)
     with feedback(project, quiet) as (journal, on_progress):
         inquiry = open_inquiry(project, scenario, start, end, journal, on_progress)

@@ -124,6 +124,8 @@ def allow(
     threshold: float | None = None,
     start: date | str | None = None,
     end: date | str | None = None,
+    scenario: str | None = None,
+    scenarios: Location | None = None,
     parameters: Location | None = None,
     quiet: bool = False,
 ) -> Plan:
@@ -132,12 +134,12 @@ def allow(
     That is in every reach below it, or only at the `sites` and in the reaches below it that drain
     `min_area_km2` or more. Products that have a threshold count too.
     """
-    project = loaded(project, parameters)
+    project = loaded(project, parameters, scenarios)
     substance = substance_in(project, substance)
     family = with_products([substance], project.substances)
     thresholds = _thresholds(project, family, substance, threshold)
     with feedback(project, quiet) as (journal, on_progress):
-        inquiry = open_inquiry(project, None, start, end, journal, on_progress)
+        inquiry = open_inquiry(project, scenario, start, end, journal, on_progress)
         outfall = inquiry.place(at)
         below = (
             set() if sites and min_area_km2 is None else cells_below(inquiry.model, outfall.cell)

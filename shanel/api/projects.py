@@ -26,6 +26,8 @@ def loaded(
     parameters: Location | None = None,
     scenarios: Location | None = None,
 ) -> Project:
+    if not isinstance(project, Project | str | PathLike):
+        raise InputError("This needs a project, or the path of its file, as it runs the model.")
     project = project if isinstance(project, Project) else load_project(project)
     if parameters:
         project = loading.with_parameters(project, Path(parameters).absolute())

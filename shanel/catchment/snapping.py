@@ -10,6 +10,7 @@ from shanel.units import M2_PER_KM2
 SEARCH_RADIUS_M = 3000.0
 _AREA_TOLERANCE = 0.1
 LEAST_RIVER_KM2 = 20.0
+_CONFLUENCE_RATIO = 2.0
 _DISTANCE_PENALTY = 0.02  # a move to the edge of the search counts as this error in area
 
 
@@ -81,8 +82,10 @@ def report_nearest(moved_m: float, area_km2: float | None, what: str, journal: J
     )
 
 
-def beside_larger_river(own_km2: float, largest_km2: float, what: str) -> str | None:
-    if own_km2 >= largest_km2 / 10:
+def beside_larger_river(
+    own_km2: float, largest_km2: float, what: str, ratio: float = 10.0
+) -> str | None:
+    if own_km2 >= largest_km2 / ratio:
         return None
     return (
         f"{what} is on a stream of {own_km2:,.1f} km², near a river of {largest_km2:,.0f} km². "
@@ -108,6 +111,9 @@ def _nearest_river(
     largest = areas[beside].max()
     is_river = areas[0] >= max(LEAST_RIVER_KM2, 2.5 * cell_m**2 / M2_PER_KM2)
     chosen = 0 if is_river else int(np.argmax(beside & (areas >= largest / 3)))
-    if doubt := beside_larger_river(areas[chosen], areas.max(), what):
+    doubt = beside_larger_river(areas[chosen], areas.max(), what)
+    if is_river and not doubt:  # at a confluence, a cell's width decides between the rivers
+        doubt = beside_larger_river(areas[0], largest, what, _CONFLUENCE_RATIO)
+    if doubt:
         journal.warn(doubt)
     return chosen

@@ -23,6 +23,10 @@ ProjectFile = Annotated[
 Parameters = Annotated[
     Path | None, typer.Option(metavar="FILE", help="TOML with [hydrology] and [river] keys.")
 ]
+ScenarioFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="TOML with [scenarios.*], in place of the project's."),
+]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 
 
@@ -75,10 +79,7 @@ def run(
         Path | None, typer.Option(metavar="STATE", help="Go on from an earlier run's state.nc.")
     ] = None,
     parameters: Parameters = None,
-    scenarios: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="TOML with [scenarios.*], in place of the project's."),
-    ] = None,
+    scenarios: ScenarioFile = None,
 ) -> None:
     """Simulate a project and its scenarios."""
     results = shanel.run(

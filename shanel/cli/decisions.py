@@ -7,7 +7,7 @@ import typer
 
 import shanel
 from shanel.cli import options
-from shanel.cli.commands import Parameters, ProjectFile, app
+from shanel.cli.commands import Parameters, ProjectFile, ScenarioFile, app
 
 _SITE = "A site's name, outlet, LON,LAT or LON,LAT,AREA_KM2."
 Statistic = Annotated[
@@ -48,6 +48,7 @@ def apportion(
     top: Annotated[int, typer.Option(metavar="N", help="How many to follow day by day.")] = 8,
     daily: Annotated[bool, typer.Option("--daily", help="Give the table by day.")] = False,
     scenario: options.Scenario = None,
+    scenarios: ScenarioFile = None,
     parameters: Parameters = None,
     out: options.OutFiles = None,
     overwrite: options.Overwrite = False,
@@ -65,6 +66,7 @@ def apportion(
         top=top,
         daily=daily,
         scenario=scenario,
+        scenarios=scenarios,
         parameters=parameters,
     )
     options.show(answer, out, overwrite)
@@ -110,6 +112,8 @@ def allow(
     threshold: options.Threshold = None,
     start: options.Start = None,
     end: options.End = None,
+    scenario: options.Scenario = None,
+    scenarios: ScenarioFile = None,
     parameters: Parameters = None,
     out: PlanFiles = None,
     overwrite: options.Overwrite = False,
@@ -125,6 +129,8 @@ def allow(
         threshold=threshold,
         start=start,
         end=end,
+        scenario=scenario,
+        scenarios=scenarios,
         parameters=parameters,
     )
     options.show(plan, out, overwrite)

@@ -1,6 +1,7 @@
 """Building blocks of the schema."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -41,15 +42,15 @@ def locate(value: Any, info: ValidationInfo) -> Path:
     raise ValueError(f"there is no file {path}; paths are relative to the project file")
 
 
-def plain(value: Any) -> Any:
-    """Dumped keys as JSON can hold them, with files by their names alone."""
+def plain(value: Any, as_text: Callable[[Path], str] = lambda path: path.name) -> Any:
+    """Dumped keys as JSON and TOML can hold them; by default, files by their names alone."""
     if isinstance(value, dict):
-        return {key: plain(one) for key, one in value.items()}
+        return {str(key): plain(one, as_text) for key, one in value.items()}
     if isinstance(value, list):
-        return [plain(one) for one in value]
+        return [plain(one, as_text) for one in value]
     if isinstance(value, date):
         return value.isoformat()
-    return value.name if isinstance(value, Path) else value
+    return as_text(value) if isinstance(value, Path) else value
 
 
 def _no_switch(value: Any) -> Any:

@@ -73,6 +73,8 @@ def period(project: Project, start: date | str | None, end: date | str | None) -
 
 
 def _project_file(path: Path) -> Path:
+    if (path / "summary.json").is_file() and not (path / PROJECT_FILE).exists():
+        raise InputError(f"{path} holds results. Give the project, as this runs the model.")
     return path / PROJECT_FILE if path.is_dir() else path
 
 

@@ -12,7 +12,7 @@ from shanel.simulation.allowance import Allowance
 from shanel.simulation.cuts import Cut
 from shanel.simulation.goals import Goal
 from shanel.simulation.inquiry import Inquiry
-from shanel.units import DAYS_PER_YEAR, M2_PER_KM2
+from shanel.units import DAYS_PER_YEAR, M2_PER_KM2, M_PER_KM
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,6 +42,8 @@ def of_cut(inquiry: Inquiry, goal: Goal, names: dict[int, str], cut: Cut) -> Out
     table = table.sort_values(["cost", "extent"], ascending=False, kind="stable", ignore_index=True)
     targets = _worst_first(_targets(inquiry, goal, names, cut.before, cut.after))
     findings = [_verdict(goal, cut, table, targets)]
+    if elsewhere := _beyond(inquiry, goal, np.flatnonzero(cut.missed)):
+        findings.append(f"That leaves {elsewhere}. To make more reaches targets, give --min-area.")
     if not cut.plan.is_proven:
         findings.append(
             "The search was too large to finish, so a somewhat better plan may exist. Fewer "
@@ -84,6 +86,11 @@ def of_allowance(
             f"{number(tightest['before_ug_l'])} µg/L, against a threshold of "
             f"{tightest['threshold_ug_l']:g}."
         )
+    if elsewhere := _beyond(inquiry, goal, np.array(allowance.missed, int)):
+        inquiry.remarks.warn(
+            f"Below the outfall, that leaves {elsewhere}. To protect every reach, give neither "
+            "--site nor --min-area."
+        )
     title = f"A new outfall at {outfall.name}: {_aim(inquiry, goal)}"
     return Outcome(title, [finding], table, targets, allowance.scenario_keys)
 
@@ -105,18 +112,15 @@ def figure_of(outcome: Outcome, goal: Goal) -> "Figure":
     rows = np.arange(len(targets))
     axes.hlines(rows, before, after, color=GREY, linewidth=1)
     axes.scatter(before, rows, c="white", edgecolors=GREY, zorder=3, label="as it is")
-    axes.scatter(
-        after,
-        rows,
-        c=COLOURS[0],
-        zorder=3,
-        label="with the plan" if "extent" in table else "with the outfall",
-    )
+    if outcome.scenario_keys:
+        allowed = table.get("allowed_kg_year")
+        label = "with the plan" if allowed is None else f"with {allowed[0]:,.10g} kg a year"
+        axes.scatter(after, rows, c=COLOURS[0], zorder=3, label=label)
     axes.axvline(1, color=THRESHOLD_COLOUR, linestyle="--", label="threshold")
     axes.set_yticks(rows, [_label(one, goal) for _, one in targets.iterrows()], fontsize=9)
     more = len(outcome.targets) - len(targets)
     axes.set_xlabel(
-        f"{goal.statistic.label} over the threshold"
+        f"{goal.statistic.label} ÷ threshold"
         + f"; {more:,} more targets are not shown" * (more > 0)
     )
     axes.set(xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
@@ -156,9 +160,24 @@ def _verdict(goal: Goal, cut: Cut, table: pd.DataFrame, targets: pd.DataFrame) -
     )
 
 
+def _beyond(inquiry: Inquiry, goal: Goal, missed: np.ndarray) -> str:
+    network, others = inquiry.model.catchment.network, np.setdiff1d(missed, goal.cells)
+    if not len(others):
+        return ""
+    km, largest = network.length_m[others].sum() / M_PER_KM, network.upstream_area_m2[others].max()
+    return (
+        f"about {number(km)} km of river that is no target above the threshold, in streams that "
+        f"drain up to {number(largest / M2_PER_KM2)} km²"
+    )
+
+
 def _aim(inquiry: Inquiry, goal: Goal) -> str:
     substances = ", ".join(goal.thresholds_ug_l)
-    return f"the {goal.statistic.label} of {substances}, {inquiry.days[0]} to {inquiry.days[-1]}"
+    places, days = count(len(goal.cells), "place"), inquiry.days
+    scenario = f", in the scenario {inquiry.model.scenario}" * bool(inquiry.model.scenario)
+    return (
+        f"the {goal.statistic.label} of {substances} at {places}, {days[0]} to {days[-1]}{scenario}"
+    )
 
 
 def _places(inquiry: Inquiry, cells: np.ndarray) -> dict[str, np.ndarray]:

@@ -40,9 +40,7 @@ def findings_of(found: Apportionment, question: Question) -> list[str]:
     days += "" if question.above is None else f" above {question.above:g} {unit}"
     findings = [f"The mean {question.variable.replace('_', ' ')} on the {days} is {mean} {unit}."]
     if question.by != "source" and all(who.kind != question.by for who in found.means):
-        origin = (
-            "passes a plant" if question.by == "plant" else f"has a {question.by} in a PRTR table"
-        )
+        origin = "passes a plant" if question.by == "plant" else "comes from a PRTR table"
         findings.append(f"None of the release {origin}, so the sources stand as they are.")
     return findings
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from shanel.journal import Journal
 from shanel.project.scenarios import Scenario
-from shanel.simulation.goals import Goal, follow
+from shanel.simulation.goals import Goal, confirm, follow
 from shanel.simulation.inquiry import Inquiry
 from shanel.simulation.model import Model
 from shanel.simulation.scenarios import changed_model
@@ -26,6 +26,7 @@ class Allowance(NamedTuple):
     scenario_keys: dict[str, Any]
     before: np.ndarray
     after: np.ndarray
+    missed: list[int]  # the cells below the outfall that are then above the threshold
 
 
 def cells_below(model: Model, cell: int) -> set[int]:
@@ -56,11 +57,27 @@ def largest_release(inquiry: Inquiry, goal: Goal, substance: str, cell: int) -> 
     before, per_kg = follow(inquiry, goal, [model, unit], inquiry.journal)
     by_target = _room(goal, before, per_kg, goal.limits(inquiry))
     if not 0 < (allowed := float(by_target.min())) < np.inf:
-        return Allowance(allowed, by_target, {}, before, before)
+        return Allowance(allowed, by_target, {}, before, before, [])
     step = 10.0 ** (np.floor(np.log10(allowed)) + 1 - _DIGITS)
     allowed = float(f"{np.floor(allowed / step * (1 - 1e-9)) * step:.{_DIGITS}g}")
-    (after,) = follow(inquiry, goal, [with_outfall(model, allowed)], Journal())
-    return Allowance(allowed, by_target, keys_of(allowed), before, after)
+    after, missed = confirm(inquiry, goal, with_outfall(model, allowed))
+    below = [one for one in sorted(cells_below(model, cell)) if missed[one]]
+    keys = _within_scenario(model, keys_of(allowed), substance)
+    return Allowance(allowed, by_target, keys, before, after, below)
+
+
+def _within_scenario(model: Model, keys: dict[str, Any], substance: str) -> dict[str, Any]:
+    """The keys of the model's own scenario too, whose substitutions must spare the outfall."""
+    if not model.scenario:
+        return keys
+    own = model.project.scenarios[model.scenario].model_dump(
+        exclude_unset=True, exclude={"description"}
+    )
+    users = [one.name for one in model.project.sources if one.substance == substance]
+    for one in own.get("substitute", []):
+        if one["replace"] == substance and users:
+            one.setdefault("sources", users)
+    return own | {"sources": own.get("sources", []) + keys["sources"]}
 
 
 def _room(goal: Goal, before: np.ndarray, per_kg: np.ndarray, limits: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from shanel.analysis.cheapest import Plan, cheapest_plan
 from shanel.analysis.plan_problem import Term
 from shanel.journal import Journal
 from shanel.project.scenarios import Scenario
-from shanel.simulation.goals import Goal, follow
+from shanel.simulation.goals import Goal, confirm, follow
 from shanel.simulation.inquiry import Inquiry
 from shanel.simulation.measures import Measures
 from shanel.simulation.model import Model
@@ -28,26 +28,30 @@ class Cut(NamedTuple):
     scenario_keys: dict[str, Any]
     before: np.ndarray
     after: np.ndarray
+    missed: np.ndarray  # whether each cell of the catchment is then above the threshold
 
 
 def cheapest_cut(inquiry: Inquiry, goal: Goal) -> Cut:
     measures = Measures(inquiry.model, inquiry.journal)
     responses = _responses(inquiry, goal, measures)
     before, limits = responses[()].copy(), goal.limits(inquiry)[:, None]
-    if (goal.reached(before) <= goal.thresholds).all():
-        return Cut(measures, Plan(np.zeros(len(measures.names)), True, True), {}, before, before)
     for response in responses.values():
         response /= limits
-    plan = cheapest_plan(responses, measures.choices, goal.days_allowed_above(len(inquiry.days)))
+    if (goal.reached(before) <= goal.thresholds).all():
+        plan = Plan(np.zeros(len(measures.names)), suffices=True, is_proven=True)
+    else:
+        plan = cheapest_plan(
+            responses, measures.choices, goal.days_allowed_above(len(inquiry.days))
+        )
     keys = measures.scenario_keys(dict(enumerate(plan.extents.tolist())))
-    (after,) = follow(inquiry, goal, [_changed(inquiry.model, keys)], Journal())
+    after, missed = confirm(inquiry, goal, _changed(inquiry.model, keys))
     expected = sum(plan.extents[list(term)].prod() * one for term, one in responses.items())
     if not np.allclose(after / limits, expected, _AGREEMENT, _AGREEMENT):
         inquiry.remarks.warn(
             "The full run is not what the search expected, so a better plan may exist. This is a "
             "fault in shanel; please report it."
         )
-    return Cut(measures, plan, keys, before, after)
+    return Cut(measures, plan, keys, before, after, missed)
 
 
 def _responses(inquiry: Inquiry, goal: Goal, measures: Measures) -> dict[Term, np.ndarray]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shanel.analysis.running_statistics import RunningStatistics
 from shanel.analysis.statistics import Statistic
 from shanel.errors import InputError
 from shanel.journal import Journal
@@ -13,7 +14,7 @@ from shanel.simulation.model import Model
 from shanel.simulation.recording import series_of
 from shanel.simulation.scenarios import of_substances
 from shanel.simulation.starting import spin_up
-from shanel.simulation.stepping import Block, Simulation
+from shanel.simulation.stepping import Block, Record, Simulation
 
 _PERCENTILES = {"median": 50.0, "max": 100.0}
 _MOST_BYTES = 2**31
@@ -66,7 +67,9 @@ class Goal:
             )
 
 
-def follow(inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal) -> np.ndarray:
+def follow(
+    inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal, also: Record | None = None
+) -> np.ndarray:
     """Runs models that have the same water. In µg/L as (model, target, day), or one mean day.
 
     The first must be whole, as its budgets are checked; the journal hears of it alone.
@@ -79,6 +82,8 @@ def follow(inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal) 
     found = np.zeros((len(models), len(goal.thresholds), 1 if goal.is_mean else len(days)))
 
     def record(block: Block) -> None:
+        if also:
+            also(block)
         asked = block.days >= days[0]
         series = (series_of(block.substances[name], "water_concentration") for name in names)
         values = np.hstack([one[:, goal.cells] for one in series])[asked].T
@@ -90,3 +95,22 @@ def follow(inquiry: Inquiry, goal: Goal, models: list[Model], journal: Journal) 
     simulation.run(record, inquiry.on_progress)
     simulation.lanes[0].require_closed_budgets()
     return found
+
+
+def confirm(inquiry: Inquiry, goal: Goal, model: Model) -> tuple[np.ndarray, np.ndarray]:
+    """A full run: the targets' series, and which of all cells miss the goal, targets or not."""
+    cells, thresholds = model.catchment.network.size, goal.thresholds_ug_l
+    everywhere = {name: RunningStatistics(cells, one) for name, one in thresholds.items()}
+
+    def watch(block: Block) -> None:
+        if (asked := block.days >= inquiry.days[0]).any():
+            for name, statistics in everywhere.items():
+                statistics.add(series_of(block.substances[name], "water_concentration")[asked])
+
+    (series,) = follow(inquiry, goal, [model], Journal(), watch)
+    allowed = goal.days_allowed_above(len(inquiry.days))
+    missed = [
+        one.mean > thresholds[name] if goal.is_mean else one.days_above > allowed
+        for name, one in everywhere.items()
+    ]
+    return series, np.any(missed, axis=0)

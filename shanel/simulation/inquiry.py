@@ -32,9 +32,7 @@ class Inquiry:
         return self.model.days[self.first :]
 
     def place(self, site: Site) -> PlacedSite:
-        catchment = self.model.catchment
-        outlet = catchment.network.outlets[0]
-        return place_site(site, self.model.sites, outlet, catchment.snap, self.remarks)
+        return place_site(site, self.model.sites, self.model.catchment, self.remarks)
 
     def large_reaches(self, min_area_km2: float) -> np.ndarray:
         catchment, inflows = self.model.catchment, [one.cell for one in self.model.works.inflows]
@@ -64,6 +62,8 @@ def open_inquiry(
             f"{asked.start} to {asked.end} is not within the project's run, {project.run.start} to "
             f"{project.run.end}. Change --start and --end, or [run]."
         )
+    if scenario is not None and not project.scenarios:
+        raise InputError("The project has no scenarios. If they are in a file, give --scenarios.")
     if scenario is not None and scenario not in project.scenarios:
         raise InputError(no_such("scenario", scenario, project.scenarios))
     run = period(project, None, end)

@@ -12,7 +12,7 @@ from shanel.formats import result_folder as folder
 from shanel.formats.spill_curves import write_curves
 from shanel.formats.state import write_state
 from shanel.hydrology.given_rivers import GivenRivers
-from shanel.journal import Journal
+from shanel.journal import Journal, some_of
 from shanel.project.schema import Project, with_products
 from shanel.simulation import cautions
 from shanel.simulation.equilibrium import Watch, warn_if_still_filling
@@ -50,6 +50,11 @@ def run_project(
     files = [name for model in models.values() for name in _files_of(base, model)]
     files += [folder.STATE, folder.SUMMARY]
     folder.refuse_to_overwrite(out, files)
+    earlier = (folder.read_summary(out) or {}).get("scenarios", {})
+    if gone := [name for name in earlier if name not in project.scenarios]:
+        journal.warn(
+            f"This run replaces the one in {out.name}, and so its scenarios {some_of(gone)}."
+        )
 
     with folder.staged(out, files) as staging:
         described: dict[str, dict[str, Any]] = {}

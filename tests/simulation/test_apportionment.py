@@ -173,6 +173,16 @@ def test_no_load_passes_an_intake_that_takes_all(tmp_path, top):
     assert not any(means(shares(project, "farm", variable="load", top=top)).values())
 
 
+def test_the_centre_of_a_cell_means_that_cell_and_a_move_to_the_river_is_told(tmp_path):
+    project, (lon, lat) = town(tmp_path), lon_lat(0, 6)
+    exact, beside = (shares(project, f"{lon + off:.4f},{lat:.4f}") for off in (0, 0.002))
+    whole = Run(project).series()
+    np.testing.assert_allclose(exact.data["total"], whole[:, 0, 6], 1e-6)
+    np.testing.assert_allclose(beside.data["total"], whole[:, 1, 6], 1e-6)
+    assert not exact.warnings
+    assert "moved from a stream of 1.0 km² onto a river of 21 km²" in beside.warnings[0]
+
+
 def test_a_site_that_nothing_reaches_has_no_shares(tmp_path):
     project = Canal().project(
         tmp_path, "[substances.x]\nkoc_l_kg = 1\n" + source((0, 20), kg_per_year=1)

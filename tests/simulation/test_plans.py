@@ -218,6 +218,7 @@ def test_the_allowance_in_a_canal_is_what_the_flow_can_still_take(tmp_path):
     assert plan.table["allowed_kg_year"][0] == pytest.approx(700, rel=2e-4)
     assert len(plan.targets) == 20
     nearby = shanel.allow(project, at, sites="above", start="2020-01-10", quiet=True)
+    assert "leaves about 10 km of river that is no target above" in nearby.warnings[0]
     assert nearby.table["allowed_kg_year"][0] == pytest.approx(1000, rel=1e-3)
     full = shanel.allow(project, at, threshold=canal.ug_l(250), start="2020-01-10", quiet=True)
     assert full.table["allowed_kg_year"][0] == 0
@@ -234,6 +235,29 @@ def test_an_allowance_just_meets_a_percentile_and_a_little_more_does_not(tmp_pat
         assert (
             np.percentile(run.series(substance="z")[:, 1, 3:], 95, axis=0).max() <= 30
         ) == is_met
+
+
+def test_the_room_after_a_scenario_is_written_with_that_scenario(tmp_path):
+    added = source((0, 2), name="old", kg_per_year="{ 2020 = 3 }").replace(
+        "sources", "scenarios.s.sources"
+    )
+    project = town(tmp_path, '[scenarios.s]\nsubstitute = { replace = "x", by = "z" }\n' + added)
+    plan = shanel.allow(project, "bridge", substance="x", scenario="s", quiet=True)
+    with shanel.run(
+        project, tmp_path / "out", scenarios=plan.save(tmp_path / "room.toml"), quiet=True
+    ) as results:
+        highest = np.percentile(at_sites(results.scenarios["allowed"]), 95, axis=1).max()
+    assert 20 * 0.999 < highest <= 20
+
+
+def test_a_cut_tells_of_the_river_that_is_no_target(tmp_path):
+    canal = Canal()
+    keys = f"[substances.x]\nkoc_l_kg = 0\nthreshold_ug_l = {canal.ug_l(100)}\n"
+    keys += source((0, 1), name="a", kg_per_year=400) + table("inflows", (0, 21), m3_s=10)
+    keys += as_measures({"a": (1, "scale = { a = 0 }")})
+    plan = shanel.cut(canal.project(tmp_path, keys), start="2020-01-10", quiet=True)
+    assert plan.suffices
+    assert "leaves about 20 km of river that is no target" in " ".join(str(plan).split())
 
 
 @pytest.mark.parametrize(

@@ -194,7 +194,7 @@ def test_a_rerun_removes_the_scenarios_that_are_gone_and_nothing_else(tmp_path):
     keys = "[scenarios.a]\nscale = { homes = 0 }\n[scenarios.b]\nscale = { homes = 2 }"
     run = Run(town(tmp_path, keys, end="2020-01-03"))
     (run.folder / "scenarios/b/notes.txt").write_text("mine")
-    Run(town(tmp_path, end="2020-01-03"))
+    assert "and so its scenarios a, b" in Run(town(tmp_path, end="2020-01-03")).warnings
     assert sorted(one.name for one in (run.folder / "scenarios").rglob("*")) == ["b", "notes.txt"]
     (run.folder / "scenarios/b/x.nc").write_text("mine")
     with pytest.raises(shanel.InputError, match=r"scenarios/b/x\.nc, which shanel did not write"):
