@@ -47,7 +47,7 @@ def totals_of(budget: dict[str, Any]) -> Totals:
 
 
 def shares_of(budget: dict[str, Any]) -> list[Share]:
-    """The three ways out and their sum, then every term that is not zero, the largest first."""
+    """The paper's ways out and their sum, the others, then every term, the largest first."""
     totals, outputs = totals_of(budget), budget["outputs"]
 
     def share(part: str, term: str, amount: float, released: float, river: float) -> Share:
@@ -58,12 +58,16 @@ def shares_of(budget: dict[str, Any]) -> list[Share]:
         return Share(part, term, amount, *ratios)
 
     inputs, rows = totals.inputs, []
-    for route, terms in (_ROUTES | {"total": sum(_ROUTES.values(), ())}).items():
+    for route, terms in (_ROUTES | {"outflow": sum(_ROUTES.values(), ())}).items():
         amount = _sum_of(outputs, terms)
         from_river = amount - outputs.get("groundwater_outflow", 0) * (
             "groundwater_outflow" in terms
         )
         rows.append(share("leaves", route, amount, amount, from_river))
+    for route in ("sewer", "air"):
+        if amount := outputs.get(f"{route}_export"):
+            released = amount if route == "air" else math.nan
+            rows.append(share("leaves", route, amount, released, math.nan))
     for part in ("inputs", "outputs", "storage_change", "transfers"):
         for term, amount in sorted(budget[part].items(), key=lambda item: -item[1]):
             is_released = part in ("outputs", "storage_change") and term not in _NEVER_RELEASED
@@ -72,6 +76,11 @@ def shares_of(budget: dict[str, Any]) -> list[Share]:
             within = (amount if counts else math.nan for counts in (is_released, is_river))
             rows += [share(part, term, amount, *within)] * bool(amount)
     return rows
+
+
+def outflow_ratio(budget: dict[str, Any]) -> float:
+    """流出率, as in Ishikawa's figure 17. NaN for water, and where nothing is released."""
+    return next(one.share_of_released for one in shares_of(budget) if one.term == "outflow")
 
 
 def _sum_of(terms: Terms, beginnings: tuple[str, ...]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from shanel.analysis.periods import Periods
 from shanel.analysis.saved import SavedRun, Series, checked_threshold
-from shanel.analysis.statistics import Statistic
+from shanel.analysis.statistics import Statistic, checked_number
 from shanel.chemistry.bioconcentration import FITTED_LOG_KOW, estimated_bcf_l_kg
 from shanel.errors import InputError
 from shanel.journal import Journal, no_such, some_of
@@ -50,6 +50,7 @@ class Quantity:
     substance: str | None
     series: Series
     threshold: float | None = None  # in its own unit
+    over_ug_l: float | None = None  # what a risk quotient is divided by
 
     @property
     def unit(self) -> Unit:
@@ -61,7 +62,8 @@ class Quantity:
 
     @property
     def words(self) -> str:
-        return in_words(self.name, self.substance)
+        over = f" (concentration / {self.over_ug_l:,g} µg/L)" if self.over_ug_l else ""
+        return in_words(self.name, self.substance) + over
 
     @property
     def axis_label(self) -> str:
@@ -103,7 +105,7 @@ def quantity_of(
 ) -> Quantity:
     """A threshold is in the variable's unit, but in µg/L for a risk quotient."""
     name = chosen_variable(run, variable)
-    given = None if threshold is None else checked_threshold(threshold)
+    given = given_threshold(threshold)
     if name == MIXTURE:
         if substance is not None or given is not None:
             raise InputError(
@@ -117,11 +119,16 @@ def quantity_of(
     if name == QUOTIENT:
         limits = {substance: _required_threshold(run, substance, given)}
         journal.note(f"The quotient is the concentration over {limits[substance]:g} µg/L.")
-        return Quantity(name, substance, _summed_quotients(run, limits, periods), 1.0)
+        quotients = _summed_quotients(run, limits, periods)
+        return Quantity(name, substance, quotients, 1.0, limits[substance])
     if name == FISH:
         return Quantity(name, substance, _in_fish(run, substance, periods, journal), given)
     limit = run.threshold(substance, given) if name in (WATER, DISSOLVED) else given
     return Quantity(name, substance, run.series(name, substance, periods), limit)
+
+
+def given_threshold(value: float | None) -> float | None:
+    return None if value is None else checked_threshold(checked_number(value, "threshold", 10))
 
 
 def thresholds_of(run: SavedRun) -> dict[str, float]:

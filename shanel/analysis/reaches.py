@@ -8,6 +8,7 @@ import numpy as np
 
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import PlacedSite
+from shanel.analysis.statistics import checked_number
 from shanel.catchment import tree
 from shanel.catchment.network import Network
 from shanel.errors import InputError
@@ -26,7 +27,7 @@ def large_reaches(
     network: Network, inflows: list[int], rivers_only: bool, min_area_km2: float, journal: Journal
 ) -> np.ndarray:
     """Those that drain so much, or carry an inflow, whose area lies outside the catchment."""
-    if not 0 <= min_area_km2 < math.inf:
+    if not 0 <= checked_number(min_area_km2, "min_area_km2", 20) < math.inf:
         raise InputError(f"The least upstream area is {min_area_km2:g} km². Give 0 or more.")
     area_km2 = network.upstream_area_m2 / M2_PER_KM2
     fed = np.zeros(network.size)
@@ -58,6 +59,15 @@ def cell_columns(run: SavedRun, cells: np.ndarray) -> dict[str, np.ndarray]:
         "column": column,
         "upstream_area_km2": run.network.upstream_area_m2[cells] / M2_PER_KM2,
     }
+
+
+def as_site(run: SavedRun, cell: int) -> str:
+    """Its position, as --site takes it. On river cells only, the area would mean nothing."""
+    position = f"{run.lon_lat[0][cell]:.5f},{run.lon_lat[1][cell]:.5f}"
+    if run.rivers_only:
+        return f"{position} (LON,LAT for --site)"
+    area_km2 = run.network.upstream_area_m2[cell] / M2_PER_KM2
+    return f"{position},{area_km2:.6g} (LON,LAT,AREA_KM2 for --site)"
 
 
 class Joining(NamedTuple):

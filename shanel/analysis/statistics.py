@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -58,13 +59,13 @@ class Statistic:
             periods.require_daily(f'The statistic "{self.name}"')
         if self.needs_threshold and threshold is None:
             raise InputError(
-                f'The statistic "{self.name}" needs a threshold. Give one, or set the '
-                "substance's threshold_ug_l in the project."
+                f'The statistic "{self.name}" needs a threshold. Give one, in the variable\'s '
+                "unit. A substance's threshold_ug_l serves for concentrations in water only."
             )
         if self.kind == "q" and not periods.whole_years():
             raise InputError(
                 f"The {self.label} is defined on calendar years, and {periods} holds no whole "
-                f'one. Take a longer period, or the percentile "p{self._like_percentile:.1f}".'
+                f'one. Take a longer period, or the percentile "p{self._like_percentile:.0f}".'
             )
 
     def of(
@@ -99,7 +100,7 @@ def parse_statistic(name: str | Statistic) -> Statistic:
     if text in _LABELS:
         return Statistic(text)
     if re.fullmatch(r"p\d+(\.\d+)?", text) and float(text[1:]) <= 100:
-        return Statistic("p", float(text[1:]))
+        return percentile(float(text[1:]), "p")
     if re.fullmatch(r"q\d{1,3}", text) and 1 <= int(text[1:]) <= _SHORTEST_YEAR:
         return Statistic("q", int(text[1:]))
     raise InputError(
@@ -109,9 +110,22 @@ def parse_statistic(name: str | Statistic) -> Statistic:
     )
 
 
-def percentile(level: float) -> Statistic:
-    if not 0 <= level <= 100:
+def checked_number(value: object, name: str, example: float) -> float:
+    """For an option from Python, where it may be of any type."""
+    if not isinstance(value, Real):
+        raise InputError(f"{name} is {value!r}. Give a number, such as {name}={example:g}.")
+    return float(value)
+
+
+def percentile(level: float, prefix: str = "") -> Statistic:
+    """`prefix` is what the user writes before the level."""
+    if not 0 <= checked_number(level, "percentile", 95) <= 100:
         raise InputError(f"The percentile is {level:g}. Give a number from 0 to 100, such as 95.")
+    if 0 < level < 1:  # Excel's PERCENTILE takes a share
+        raise InputError(
+            f"The percentile is {level:g}, but it is in per cent: for {100 * level:g} % write "
+            f'{prefix}{100 * level:g}. The statistic "min" gives the lowest day.'
+        )
     return Statistic("p", float(level))
 
 

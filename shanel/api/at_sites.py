@@ -11,6 +11,7 @@ from shanel.analysis.periods import Day
 from shanel.analysis.quantities import IN_TIME, quantity_of
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Site
+from shanel.analysis.statistics import checked_number
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.errors import InputError
@@ -46,6 +47,8 @@ def series_answer(
     if not periods.is_daily:
         usual = ["mean"]
         journal.note("These results are not daily: a value is the mean from its date to the next.")
+    if periods.is_daily:
+        parts.warn_of_steady_flow(run, journal, places)
     data = xarray.Dataset(
         {quantity.name: (("time", "site"), values, parts.described(IN_TIME[quantity.name]))},
         {"time": times} | parts.site_coordinates(run, places),
@@ -81,7 +84,7 @@ def regression_answer(
 ) -> Answer:
     from shanel.analysis.load_flow import fit_load_to_flow
 
-    if not 0 < significance < 1:
+    if not 0 < checked_number(significance, "significance", 0.05) < 1:
         raise InputError(f"The significance is {significance:g}. Give a share, such as 0.05.")
     journal, periods = parts.journal_for(run), run.periods(start, end)
     periods.require_daily("The regression")
@@ -132,10 +135,11 @@ def _remark_on_fits(table: pd.DataFrame, journal: Journal) -> None:
             f"There is no regression at {some_of(unfitted)}: it needs three days with a load, and "
             "a flow that varies."
         )
-    journal.note(
-        "The t-test takes the days for independent. As each is like the one before "
-        "(serial_correlation), the standard error and p are too small."
-    )
+    if alike := table["site"][table["serial_correlation"] > 0].tolist():
+        journal.note(
+            f"The t-test takes the days for independent. At {some_of(alike)} each is like the one "
+            "before (serial_correlation is above 0), so the standard error and p are too small."
+        )
 
 
 def flow_duration_answer(run: SavedRun, sites: Sites, start: Day | None, end: Day | None) -> Answer:
@@ -149,6 +153,7 @@ def flow_duration_answer(run: SavedRun, sites: Sites, start: Day | None, end: Da
         )
     parts.note_part_years(periods, journal)
     places = run.places(sites, journal)
+    parts.warn_of_steady_flow(run, journal, places)
     flow = run.series("discharge", None, periods).at(list(places.values()))
     ranked = np.full((len(places), len(years), _LONGEST_YEAR), np.nan)
     for number, days in enumerate(years.values()):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from shanel.analysis.budget_shares import shares_of, totals_of
+from shanel.analysis.budget_shares import outflow_ratio, shares_of, totals_of
 from shanel.analysis.saved import SavedRun
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
@@ -32,7 +32,7 @@ def budget_answer(run: SavedRun, substance: str | None) -> Answer:
     table = pd.DataFrame(rows, columns=columns)
     for name, budget in budgets.items():
         if -sum(budget["storage_change"].values()) > _DRAWN_DOWN * totals_of(budget).inputs:
-            journal.note(f"{name}: the stores fell, so more left than came in.")
+            journal.note(f"{name}: the stores fell, so more went out than came in.")
     if saved["substances"]:
         journal.note(
             '"Released" is the inputs less what plants and septic tanks remove and what sewers '
@@ -69,10 +69,14 @@ def _findings(name: str, budget: dict[str, Any]) -> list[str]:
     for total, column, words in zip(
         totals, _SHARES, ("that came in", "released", "that reached the river"), strict=True
     ):
-        river, ground, taken, whole = (getattr(route, column) for route in routes)
-        if pd.notna(whole):
-            lines.append(
-                f"{name}: of {number(total * scale)} {unit} {words}, {whole:.1%} left: by river "
-                f"{river:.1%}, groundwater {ground:.1%}, withdrawal {taken:.1%}."
-            )
+        shares = {route.term: getattr(route, column) for route in routes}
+        if pd.notna(shares.pop("outflow")):
+            ways = ", ".join(f"{one:.1%} by {way}" for way, one in shares.items() if pd.notna(one))
+            amount = f"{number(total * scale)} {unit} {words}"
+            lines.append(f"{name}: of {amount}, the catchment exports {ways}.")
+    if pd.notna(ratio := outflow_ratio(budget)):
+        lines.append(
+            f"{name}: the outflow ratio (流出率) is {ratio:.1%}: the share of what is released "
+            "that goes out by river, groundwater and withdrawal."
+        )
     return lines or [f"{name}: nothing came in."]

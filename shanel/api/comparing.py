@@ -16,12 +16,13 @@ from shanel.analysis.comparison import (
     compare,
 )
 from shanel.analysis.periods import Periods
+from shanel.analysis.quantities import given_threshold
 from shanel.analysis.reaches import counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Site
 from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.api.answer import Answer
-from shanel.api.answer_parts import journal_for, maps_dataset
+from shanel.api.answer_parts import journal_for, maps_dataset, warn_of_steady_flow
 from shanel.journal import Journal
 from shanel.report import comparison_text
 from shanel.variables import SERIES, Variable
@@ -50,12 +51,17 @@ def comparison(
         for key, limit in _thresholds(run, substance, threshold, chosen, periods, journal).items()
     ]
     _note_unchanged(compared, names, journal)
+    if periods.is_daily:
+        warn_of_steady_flow(run, journal)
     title = f"Scenarios against the baseline: {chosen.label}, {periods}"
 
     def draw() -> "Figure":
         from shanel.report.change_figure import change_figure
+        from shanel.report.map_figure import note_least_area
 
-        return change_figure(title, run, compared, names, chosen, counted, cells)
+        figure = change_figure(title, run, compared, names, chosen, counted, cells)
+        note_least_area(figure, min_area_km2)
+        return figure
 
     cases = [BASELINE, *names]
     table = pd.concat([_table(one, cases, cells, chosen) for one in compared], ignore_index=True)
@@ -81,7 +87,7 @@ def _thresholds(
     keys = list(run.summary["substances"])
     if substance is not None or given is not None or not keys:
         keys = [run.substance(substance)]
-    found = {key: run.threshold(key, given) for key in keys}
+    found = {key: run.threshold(key, given_threshold(given)) for key in keys}
     known: dict[str, float | None] = {key: one for key, one in found.items() if one is not None}
     if without := [key for key in found if key not in known]:
         journal.note(
@@ -108,6 +114,7 @@ def _table(
     unknown = np.full(values.shape, np.nan)
     days = unknown if one.days_above is None else one.days_above[:, at]
     length = unknown if one.river_above_km is None else one.river_above_km[:, None]
+    river = "river_ever_above" if statistic.needs_threshold else "river_above"
     columns = {
         "scenario": np.array(cases)[:, None],
         "site": np.array(list(cells)),
@@ -117,8 +124,8 @@ def _table(
         "threshold_ug_l": np.array(one.threshold or np.nan),
         "days_above": days,
         "days_above_change": change(days),
-        "river_above_km": length,
-        "river_above_change_km": change(length),
+        f"{river}_km": length,
+        f"{river}_change_km": change(length),
     }
     flat = {key: np.broadcast_to(column, values.shape).ravel() for key, column in columns.items()}
     return pd.DataFrame({"substance": one.substance} | flat)

@@ -8,12 +8,13 @@ import pandas as pd
 from shanel.analysis import quantities
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import FIXED, IN_TIME, MIXTURE, QUOTIENT, UNITS, Quantity
-from shanel.analysis.reaches import cell_columns, counted_cells
+from shanel.analysis.reaches import as_site, cell_columns, counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.errors import InputError
+from shanel.formats.mesh_grid import mesh_codes_of
 from shanel.journal import Journal
 from shanel.report.layout import number
 from shanel.units import M_PER_KM
@@ -21,6 +22,8 @@ from shanel.variables import RELEASE_MAPS, Variable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from shanel.report.colour_scales import Scale
 
 _ON_LAND = ("soil_concentration", "elevation", *RELEASE_MAPS)
 
@@ -33,7 +36,7 @@ class _Map(NamedTuple):
     label: str
     values: np.ndarray  # of the counted cells
     threshold: float | None = None
-    is_linear: bool = False
+    scale: "Scale" = "log"
 
 
 def map_answer(
@@ -62,16 +65,18 @@ def map_answer(
         quantity = quantities.quantity_of(run, name, substance, periods, threshold, journal)
         usual = "p95" if name in (QUOTIENT, MIXTURE) and date is None else "mean"
         chosen = parts.chosen_statistic(statistic or usual, periods, journal)
+        if chosen.kind != "mean":
+            parts.warn_of_steady_flow(run, journal)
         found = _in_time(run, quantity, chosen, cells, date is not None)
-    return _answer(run, found, cells, name in _ON_LAND, journal)
+    return _answer(run, found, cells, name in _ON_LAND, min_area_km2, journal)
 
 
 def _fixed(run: SavedRun, name: str, substance: str | None, cells: np.ndarray) -> _Map:
     substance = run.substance(substance) if name in RELEASE_MAPS else None
     title, unit = parts.titled(run, quantities.in_words(name, substance)), UNITS[FIXED[name].unit]
     values = run.static(name, substance)[cells]
-    column = name + unit.ending
-    return _Map(title, name, column, FIXED[name], unit.shown, values, None, name == "elevation")
+    scale: Scale = "linear" if name == "elevation" else "log"
+    return _Map(title, name, name + unit.ending, FIXED[name], unit.shown, values, None, scale)
 
 
 def _in_time(
@@ -83,7 +88,7 @@ def _in_time(
     if statistic.needs_threshold and limit:
         title = parts.titled(run, f"{subject} of {quantity.amount(limit)}", periods)
         label = "days" if statistic.kind == "days_above" else "share of days"
-        return _Map(title, statistic.name, statistic.name, variable, label, values, None, True)
+        return _Map(title, statistic.name, statistic.name, variable, label, values, None, "days")
     if is_one_day:
         subject, variable = quantity.words, IN_TIME[name]
     column = quantity.column if is_one_day else f"{statistic.column}_{quantity.column}"
@@ -92,29 +97,38 @@ def _in_time(
 
 
 def _answer(
-    run: SavedRun, found: _Map, cells: np.ndarray, on_land: bool, journal: Journal
+    run: SavedRun,
+    found: _Map,
+    cells: np.ndarray,
+    on_land: bool,
+    min_area_km2: float,
+    journal: Journal,
 ) -> Answer:
     values = np.full(run.size, np.nan)
     values[cells] = found.values
     order = cells[np.argsort(-found.values, kind="stable")]
     table = pd.DataFrame(cell_columns(run, order) | {found.column: values[order]})
+    if (codes := mesh_codes_of(run.grid, run.index)) is not None:
+        table.insert(0, "mesh_code", codes[order])
     findings = []
     if found.threshold and not on_land:
         km = run.network.length_m[cells] / M_PER_KM
         above = km[found.values > found.threshold].sum()
         limit = f"{found.threshold:,g} {UNITS[found.variable.unit].shown}".rstrip()
         findings = [f"Above {limit} in {number(above)} of {number(km.sum())} km of river."]
+        findings.append(f"The highest value is at {as_site(run, order[0])}.")
 
     def draw() -> "Figure":
-        from shanel.report.map_figure import draw_map, map_figure
+        from shanel.report.map_figure import draw_map, map_figure, note_least_area
 
         figure = map_figure(found.title, run)
+        note_least_area(figure, min_area_km2)
         draw_map(
             figure.subplots(),
             run,
             values,
             found.label,
-            scale="linear" if found.is_linear else "log",
+            scale=found.scale,
             threshold=found.threshold,
             plants=run.summary["plants"],
             sites=run.summary["sites"],

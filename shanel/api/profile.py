@@ -44,6 +44,8 @@ def profile_answer(
         size = "more river cells" if run.rivers_only else "the larger area"
         journal.note(f"At each confluence, the path comes from the branch with {size}.")
     wanted = _statistics(quantity, statistics.percentile(percentile), date is not None, journal)
+    if len(wanted) > 1:
+        parts.warn_of_steady_flow(run, journal)
     found = statistics_of(quantity.series, wanted, quantity.threshold, path.cells)
     curves = dict(zip(wanted, found, strict=True))
     columns = {quantity.column_of(one): values for one, values in curves.items()}

@@ -9,7 +9,7 @@ import xarray
 from shanel.analysis import quantities, statistics
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import DISSOLVED, FISH, MIXTURE, QUOTIENT, WATER, Quantity
-from shanel.analysis.reaches import counted_cells
+from shanel.analysis.reaches import as_site, counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.api import answer_parts as parts
@@ -55,6 +55,7 @@ def risk_answer(
     if len(names) > 1 and quantities.thresholds_of(run):
         chosen.append(quantities.mixture(run, periods, journal))
     risks = [_risk_of(run, one, high, journal) for one in chosen]
+    parts.warn_of_steady_flow(run, journal)
     variables = _variables(high)
     rows = [row for risk in risks for row in _rows(run, risk, places, cells)]
     lengths = ["river_length_km", "river_above_km", "river_ever_above_km"]
@@ -76,7 +77,7 @@ def risk_answer(
     shown = table.drop(columns=lengths).dropna(axis="columns", how="all")
 
     def draw() -> "Figure":
-        return _figure(title, run, risks, cells)
+        return _figure(title, run, risks, cells, min_area_km2)
 
     return Answer(title, table, journal, draw, _dataset(run, risks, variables), findings, shown)
 
@@ -141,8 +142,7 @@ def _rows(
 
 def _finding(run: SavedRun, risk: _Risk, cells: np.ndarray) -> str:
     km = {name: number(one) for name, one in _whole_river(run, risk, cells).items()}
-    lon, lat = (one[_worst(risk, cells)] for one in run.lon_lat)
-    worst = f"worst reach is at lon {lon:.4f}, lat {lat:.4f}."
+    worst = f"worst reach is at {as_site(run, _worst(risk, cells))}."
     if QUOTIENT not in risk.maps:
         return f"{risk.name}: the {worst}"
     return (
@@ -161,9 +161,11 @@ def _dataset(run: SavedRun, risks: list[_Risk], variables: dict[str, Variable]) 
     return parts.maps_dataset(run, maps, substance=[risk.name for risk in risks])
 
 
-def _figure(title: str, run: SavedRun, risks: list[_Risk], cells: np.ndarray) -> "Figure":
+def _figure(
+    title: str, run: SavedRun, risks: list[_Risk], cells: np.ndarray, min_area_km2: float
+) -> "Figure":
     from shanel.report.figures import panels
-    from shanel.report.map_figure import draw_map, map_figure
+    from shanel.report.map_figure import draw_map, map_figure, note_least_area
 
     if len(risks) > _MOST_MAPS:
         title += f" (the {_MOST_MAPS} highest)"
@@ -171,10 +173,12 @@ def _figure(title: str, run: SavedRun, risks: list[_Risk], cells: np.ndarray) ->
         risks = risks[::-1][:_MOST_MAPS]
     columns = min(len(risks), 2)
     figure = map_figure(title, run, -(-len(risks) // columns), columns)
+    note_least_area(figure, min_area_km2)
     marks = {"plants": run.summary["plants"], "sites": run.summary["sites"]}
     for axes, risk in zip(panels(figure, len(risks), columns), risks, strict=True):
         values = np.where(np.isin(np.arange(run.size), cells), risk.ranking, np.nan)
         label, limit = ("risk quotient", 1) if QUOTIENT in risk.maps else ("µg/L", None)
         draw_map(axes, run, values, label, threshold=limit, **marks)
-        axes.set_title(risk.name, fontsize=10)
+        over = f" (threshold {risk.threshold_ug_l:,g} µg/L)" if risk.threshold_ug_l else ""
+        axes.set_title(risk.name + over, fontsize=10)
     return figure

@@ -44,7 +44,9 @@ Limit = Annotated[
     typer.Option(metavar="VALUE", help="In the variable's unit; in µg/L for a risk quotient."),
 ]
 Date = Annotated[str | None, typer.Option("--date", metavar="DATE", help="One day.")]
-Percentile = Annotated[float, typer.Option(metavar="P", help="Of the days, from 0 to 100.")]
+Percentile = Annotated[
+    float, typer.Option(metavar="P", help="Of the days, in per cent: 95, not 0.95.")
+]
 MinArea = Annotated[
     float,
     typer.Option(

@@ -1,11 +1,13 @@
 """Budgets as bars: what came in, and what became of it."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from shanel.analysis.budget_shares import outflow_ratio, totals_of
 from shanel.report import figures
 from shanel.report.budgets import INPUTS, OUTPUTS, SMALLEST_SHARE
 from shanel.report.figures import COLOURS, GREY
@@ -20,16 +22,22 @@ def budget_figure(title: str, budgets: dict[str, dict[str, Any]]) -> Figure:
         title += f" (the first {_MOST_BUDGETS} of {len(budgets):,})"
     bars = {name: _bars(budget) for name, budget in list(budgets.items())[:_MOST_BUDGETS]}
     heights = [len(own) + 1 for own in bars.values()]
-    figure = figures.new_figure(title, 9, 0.26 * sum(heights) + 0.45 * len(bars) + 1)
+    figure = figures.new_figure(title, 9, 0.26 * sum(heights) + 0.6 * len(bars) + 1)
     panels = figure.subplots(len(bars), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     for axes, (name, own) in zip(panels, bars.items(), strict=True):
-        total = number(sum(budgets[name]["inputs"].values()))
-        unit = budgets[name]["unit"].replace("3", "³")
-        axes.set_title(f"{name}: {total} {unit} came in", loc="left", fontsize=10)
+        axes.set_title(_heading(name, budgets[name]), loc="left", fontsize=10)
         _draw_bars(figures.tidy(axes), own)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set_xlabel("share of the inputs")
     return figure
+
+
+def _heading(name: str, budget: dict[str, Any]) -> str:
+    totals, ratio = totals_of(budget), outflow_ratio(budget)
+    heading = f"{name}: {number(totals.inputs)} {budget['unit'].replace('3', '³')} came in"
+    if math.isnan(ratio):
+        return heading
+    return f"{heading}\nOutflow ratio: {ratio:.1%} of the {number(totals.released)} kg released"
 
 
 def _bars(budget: dict[str, Any]) -> Bars:

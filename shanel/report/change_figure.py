@@ -15,12 +15,12 @@ from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic
 from shanel.report.colour_scales import ColourScale, colour_scale
 from shanel.report.figures import new_figure
-from shanel.report.map_figure import aspect_of, draw_land, draw_rivers, draw_scale_bar
+from shanel.report.map_figure import aspect_of, draw_land, draw_rivers, draw_scale_bar, draw_sites
 
 _MOST_COLUMNS = 4
 _ON_SCALE_PERCENT = 98
-_PANEL_INCHES = {1: 7.0, 2: 5.2, 3: 4.2}
-_LEAST_PANEL_INCHES = 3.6
+_PANEL_INCHES = {1: 7.5, 2: 7.0, 3: 6.0}
+_LEAST_PANEL_INCHES = 5.0
 _UNITS = {"days_above": "days", "exceedance": "probability"}
 
 
@@ -35,9 +35,9 @@ def change_figure(
 ) -> Figure:
     """A block of maps for each substance, on one scale. Only the `counted` cells are drawn."""
     count, grid = len(scenarios), run.grid
-    columns = count if count <= 3 else min(math.ceil(math.sqrt(count)), _MOST_COLUMNS)
-    rows = math.ceil(count / columns)
     shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
+    columns = min(math.ceil(math.sqrt(count * shape)), count, _MOST_COLUMNS)
+    rows = math.ceil(count / columns)
     side = _PANEL_INCHES.get(columns, _LEAST_PANEL_INCHES)
     width, height = max(side / max(shape, 1), 2.2), max(side * min(shape, 1), 1.2)
     block_height = max(rows * (height + 0.45), 2.6) + 0.4
@@ -50,7 +50,7 @@ def change_figure(
         for axes in panels:
             axes.set_axis_off()
         for axes, name, values in zip(panels, scenarios, changes, strict=False):
-            _draw_change(axes, run, values, shades, list(sites.values()))
+            _draw_change(axes, run, values, shades, sites)
             same = "" if np.nan_to_num(values).any() else " (no change)"
             axes.set_title(textwrap.fill(name + same, int(width * 11)), fontsize=10)
         block.suptitle(one.substance, fontsize=11, fontweight="bold")
@@ -67,21 +67,21 @@ def _shared_scale(changes: np.ndarray) -> ColourScale:
 
 
 def _draw_change(
-    axes: Axes, run: SavedRun, values: np.ndarray, shades: ColourScale, sites: list[int]
+    axes: Axes, run: SavedRun, values: np.ndarray, shades: ColourScale, sites: dict[str, int]
 ) -> None:
     grid = run.grid
     draw_land(axes, run)
     rgba = shades.colours(shades.norm(np.nan_to_num(values)))
     rgba[np.isnan(values)] = to_rgba("none")
     draw_rivers(axes, run, rgba, 0.8)
-    points = grid.centres(run.index[sites], grid.crs)
-    axes.scatter(*points, 16, c="white", edgecolors="black", linewidths=0.6, zorder=3)
     axes.set_aspect(aspect_of(grid))
     draw_scale_bar(axes, grid)
+    points = np.column_stack(grid.centres(run.index[list(sites.values())], grid.crs))
+    draw_sites(axes, run, dict(zip(sites, points, strict=True)))
 
 
 def _draw_colour_bar(block: SubFigure, panels: list[Axes], shades: ColourScale, unit: str) -> None:
     scale = ScalarMappable(shades.norm, shades.colours)
-    bar = block.colorbar(scale, ax=panels, extend=shades.extend, shrink=0.85, aspect=25, pad=0.02)
+    bar = block.colorbar(scale, ax=panels, extend=shades.extend, shrink=0.7, aspect=30, pad=0.02)
     bar.ax.yaxis.set_major_formatter(lambda value, _: f"{value:+,g}" if value else "0")
     bar.set_label(f"Scenario less baseline ({unit})")

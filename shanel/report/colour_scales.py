@@ -5,7 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from matplotlib import colormaps, colors
 
-Scale = Literal["log", "linear", "diverging"]
+Scale = Literal[
+    "log", "linear", "days", "diverging"
+]  # "days": those above a threshold, or their share
 
 NOTHING = "#d4d4d4"
 _MOST_DECADES = 4
@@ -25,7 +27,7 @@ def colour_scale(values: np.ndarray, scale: Scale, threshold: float | None) -> C
     values = values[np.isfinite(values)]
     if scale == "diverging":
         return _diverging(np.abs(values[values != 0]))
-    if scale == "linear" or not np.any(values > 0):
+    if scale != "log" or not np.any(values > 0):
         top = max(values.max(initial=0), threshold or 0) or 1
         return ColourScale(_SIZES, colors.Normalize(values.min(initial=0), top))
     least, top = values[values > 0].min(), values.max()

@@ -69,7 +69,7 @@ def plain_log_ticks(axis: Axis) -> None:
 
     def minor_label(value: float, _: int | None) -> str:
         low, high = sorted(axis.get_view_interval())
-        digits = "23456789" if high < 6 * low else "25" if high < 200 * low else ""
+        digits = "123456789" if high < 6 * low else "25" if high < 200 * low else ""
         return label(value) if f"{value:e}"[0] in digits else ""
 
     axis.set_major_formatter(ticker.FuncFormatter(label))
@@ -89,9 +89,9 @@ def scale_to(axes: Axes, values: np.ndarray, threshold: float | None) -> None:
         axes.set_title(text, loc="right", fontsize=9, color=THRESHOLD_COLOUR)
     elif threshold:
         axes.axhline(threshold, color=THRESHOLD_COLOUR, linestyle="--", linewidth=1.2)
-        place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
-        label = axes.annotate(f"threshold: {threshold:,.4g}", (0, threshold), (4, 3), **place)  # type: ignore[arg-type]
-        label.set(color=THRESHOLD_COLOUR, fontsize=9, path_effects=HALO)
+        beside = axes.get_yaxis_transform()  # in the margin, where it hides no value
+        text = f" threshold:\n {threshold:,.4g}"
+        axes.text(1, threshold, text, transform=beside, va="center", size=9, c=THRESHOLD_COLOUR)
         axes.set_ylim(top=1.15 * max(threshold, values.max()))
     axes.set_ylim(bottom=0)
 

@@ -8,22 +8,21 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from shanel.catchment.network import Network
 from shanel.formats.cube import on_grid
 from shanel.grid import LON_LAT, Grid, distance_m, reproject_points
 from shanel.report.colour_scales import NOTHING, ColourScale, Scale, colour_scale
-from shanel.report.figures import HALO, new_figure, plain_log_ticks
+from shanel.report.figures import new_figure, plain_log_ticks
+from shanel.report.layout import number
+from shanel.report.map_marks import Place, draw_marks, draw_names, map_points
 from shanel.units import M_PER_KM
 
-Place = Mapping[str, Any]  # with lon and lat, as in the summary
-
-_LAND = "#f4f2ec"
+_LAND, _RING = "#f4f2ec", "#d0006f"
 _MOST_LINES = 40_000  # more cannot be told apart, and take long to draw
-_MOST_NAMES = 25
-_MOST_LARGE_MARKS = 60
 
 
 class Rivers(Protocol):
@@ -43,7 +42,15 @@ def map_figure(title: str, rivers: Rivers, rows: int = 1, columns: int = 1) -> F
     shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
     width = min(7.5, 7.5 / shape) / math.sqrt(max(rows, columns))
     height = max(width * shape, 2.5)
-    return new_figure(title, max(columns * (width + 1.5), 7), rows * (height + 0.6) + 0.5)
+    figure = new_figure(title, max(columns * (width + 1.5), 7), rows * (height + 1.1) + 0.6)
+    figure.set_layout_engine("compressed")  # or text above and below a map may run into other text
+    return figure
+
+
+def note_least_area(figure: Figure, min_area_km2: float) -> None:
+    if min_area_km2:
+        note = f"Least upstream area: {min_area_km2:,g} km². Reaches not counted are not drawn."
+        figure.supxlabel(note, fontsize=9)
 
 
 def draw_map(
@@ -58,31 +65,60 @@ def draw_map(
     sites: Mapping[str, Place] | None = None,
     as_cells: bool = False,
 ) -> None:
-    """Lines widen with the upstream area. `as_cells` is for values on land."""
+    """Lines widen with the upstream area, and NaN is not drawn. `as_cells` is for land."""
     grid, shades = rivers.grid, colour_scale(values, scale, threshold)
     rgba = shades.colours(shades.norm(np.where(values == 0, np.nan, values)))
-    is_blank = (values == 0) | ~np.isfinite(values)
+    rgba[~np.isfinite(values)] = to_rgba("none")
+    limit = None if as_cells else 0 if scale == "days" else threshold
     draw_land(axes, rivers)
     if as_cells:
         picture = np.zeros((grid.size, 4))
-        picture[rivers.index[~is_blank]] = rgba[~is_blank]
+        picture[rivers.index] = rgba
         axes.imshow(picture.reshape(*grid.shape, 4), extent=_extent(grid), interpolation="nearest")
-    rgba[is_blank | as_cells] = ListedColormap([NOTHING])(0, alpha=0.6 if as_cells else 1)
-    draw_rivers(axes, rivers, rgba, 0.5 if as_cells else 1)
+        draw_rivers(axes, rivers, np.tile(to_rgba(NOTHING, 0.6), (len(values), 1)), 0.5)
+    else:
+        rgba[values == 0] = to_rgba(NOTHING)
+        draw_rivers(axes, rivers, rgba, 1, None if limit is None else values > limit)
     axes.set_aspect(aspect_of(grid))
     axes.set_axis_off()
-    _draw_colour_bar(axes, shades, label, threshold)
+    _draw_colour_bar(axes, shades, label, threshold, scale == "days")
     draw_scale_bar(axes, grid)
-    if len(values) > _MOST_LINES and not as_cells:
-        drawn = f"the {_MOST_LINES:,} largest of {len(values):,} reaches"
-        axes.set_title(drawn, loc="right", fontsize=8)
-    _draw_places(axes, grid, plants, sites or {})
+    if (values == 0).any():
+        axes.plot([], [], color=_LAND if as_cells else NOTHING, lw=6 if as_cells else 2, label="0")
+    draw_marks(axes, map_points(grid, plants), "^", 170 if as_cells else 60, "sewage plant")
+    remarks = [] if limit is None else [_mark_excess(axes, rivers, values, limit)]
+    if (drawn := np.isfinite(values).sum()) > _MOST_LINES and not as_cells:
+        others = "those and " * bool(remarks)
+        remarks.append(f"Drawn: {others}the {_MOST_LINES:,} largest of {drawn:,} reaches")
+    axes.annotate("\n".join(remarks), (0, 0), xycoords="axes fraction", va="top", fontsize=10)
+    sites = sites or {}
+    draw_sites(axes, rivers, dict(zip(sites, map_points(grid, list(sites.values())), strict=True)))
+    if axes.get_legend_handles_labels()[0]:
+        below = ScaledTranslation(0, -0.17 * len(remarks), axes.figure.dpi_scale_trans)
+        place = {"bbox_to_anchor": (0, 0), "bbox_transform": axes.transAxes + below}
+        axes.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, columnspacing=1, **place)
 
 
-def map_points(grid: Grid, places: Sequence[Place]) -> tuple[np.ndarray, np.ndarray]:
-    """Where places lie on the axes of a map."""
-    lon, lat = (np.array([place[key] for place in places], float) for key in ("lon", "lat"))
-    return reproject_points(lon, lat, LON_LAT, grid.crs)
+def _mark_excess(axes: Axes, rivers: Rivers, values: np.ndarray, limit: float) -> str:
+    """Rings the highest value, and says how much river is above the limit."""
+    if (values > 0).any():
+        highest = _points(rivers)[np.nanargmax(values)]
+        look: dict[str, Any] = {"mfc": "none", "mec": _RING, "mew": 1.6, "clip_on": False}
+        axes.plot(*highest, "o", ms=15, label="highest", zorder=4, **look)
+    km = rivers.network.length_m / M_PER_KM
+    above, counted = (number(km[one].sum()) for one in (values > limit, np.isfinite(values)))
+    words = f"{limit:,g}" if limit else "on at least one day"
+    return f"Above {words} in {above} of {counted} km of river"
+
+
+def draw_sites(axes: Axes, rivers: Rivers, sites: Mapping[str, np.ndarray]) -> None:
+    """Last of all, as their names keep clear of what is drawn."""
+    draw_marks(axes, np.array(list(sites.values())), "o", 45, "site")
+    draw_names(axes, sites, _points(rivers), rivers.network.upstream_area_m2)
+
+
+def _points(rivers: Rivers) -> np.ndarray:
+    return np.column_stack(rivers.grid.centres(rivers.index, rivers.grid.crs))
 
 
 def draw_land(axes: Axes, rivers: Rivers) -> None:
@@ -96,24 +132,38 @@ def _extent(grid: Grid) -> tuple[float, float, float, float]:
     return west, east, south, north
 
 
-def draw_rivers(axes: Axes, rivers: Rivers, rgba: np.ndarray, weight: float) -> None:
-    """The larger over the smaller. An outlet has no cell to run to, and is a dot."""
-    points = np.column_stack(rivers.grid.centres(rivers.index, rivers.grid.crs))
+def draw_rivers(
+    axes: Axes, rivers: Rivers, rgba: np.ndarray, weight: float, raised: np.ndarray | None = None
+) -> None:
+    """The larger over the smaller, and over them all the `raised`, which are never hairlines."""
     size = rivers.network.upstream_area_m2
-    order = np.argsort(size, kind="stable")[-_MOST_LINES:]
-    below = rivers.network.downstream[order]
-    thinnest = float(np.clip(35 / math.sqrt(len(order)), 0.25, 1.5))
-    widths = weight * (thinnest + 3.5 * np.sqrt(size[order] / (size.max() or 1)))
-    ends = np.stack([points[order], points[np.where(below < 0, order, below)]], axis=1)
-    lines = LineCollection(list(ends), colors=rgba[order], linewidths=widths, capstyle="round")
-    lines.set_rasterized(len(order) > _MOST_LINES / 4)
+    order = np.argsort(size, kind="stable")
+    largest = order[rgba[order, 3] > 0][-_MOST_LINES:]
+    thinnest = np.clip(35 / math.sqrt(min(len(size), _MOST_LINES)), 0.25, 1.5)
+    widths = weight * (thinnest + 3.5 * np.sqrt(size / (size.max() or 1)))
+    _draw_lines(axes, rivers, largest, rgba, widths, 2)
+    if raised is not None and raised.any():
+        least = np.clip(25 / math.sqrt(raised.sum()), 1, 3.5)  # many would merge into a blot
+        _draw_lines(axes, rivers, order[raised[order]], rgba, widths.clip(least), 3)
+
+
+def _draw_lines(
+    axes: Axes, rivers: Rivers, cells: np.ndarray, rgba: np.ndarray, widths: np.ndarray, layer: int
+) -> None:
+    """An outlet has no cell to run to, and is a dot."""
+    points, below = _points(rivers), rivers.network.downstream[cells]
+    ends = np.stack([points[cells], points[np.where(below < 0, cells, below)]], axis=1)
+    lines = LineCollection(list(ends), colors=rgba[cells], linewidths=widths[cells], zorder=layer)
+    lines.set(capstyle="round", rasterized=len(cells) > _MOST_LINES / 4)
     axes.add_collection(lines, autolim=False)
-    last = order[below < 0]
+    last = cells[below < 0]
     x, y = points[last].T
-    axes.scatter(x, y, (1.5 * widths[below < 0]) ** 2, c=rgba[last], lw=0, zorder=2)
+    axes.scatter(x, y, (1.5 * widths[last]) ** 2, c=rgba[last], lw=0, zorder=layer)
 
 
-def _draw_colour_bar(axes: Axes, shades: ColourScale, label: str, threshold: float | None) -> None:
+def _draw_colour_bar(
+    axes: Axes, shades: ColourScale, label: str, threshold: float | None, lacks_zero: bool
+) -> None:
     bar = axes.figure.colorbar(
         ScalarMappable(shades.norm, shades.colours),
         ax=axes,
@@ -125,7 +175,7 @@ def _draw_colour_bar(axes: Axes, shades: ColourScale, label: str, threshold: flo
     if bar.ax.get_yscale() == "log":
         plain_log_ticks(bar.ax.yaxis)
     else:
-        bar.ax.yaxis.set_major_formatter("{x:,g}")
+        bar.ax.yaxis.set_major_formatter(lambda x, _: "> 0" if lacks_zero and not x else f"{x:,g}")
     if threshold:
         bar.ax.axhline(threshold, color="black", linewidth=2)
         label += f"; the line marks {threshold:,.4g}"
@@ -144,30 +194,6 @@ def draw_scale_bar(axes: Axes, grid: Grid) -> None:
     axes.plot([west, end], [level, level], color="black", linewidth=2, solid_capstyle="butt")
     axes.annotate(f"{km:g} km", (end, level), (4, 0), textcoords="offset points", va="center")
     axes.set(xlim=(west, east), ylim=(south - margin, north))
-
-
-def _draw_places(
-    axes: Axes, grid: Grid, plants: Sequence[Place], sites: Mapping[str, Place]
-) -> None:
-    for places, marker, fill, name in (
-        (plants, "^", "black", "sewage plant"),
-        (list(sites.values()), "o", "white", "site"),
-    ):
-        if places:
-            area = 45 if len(places) <= _MOST_LARGE_MARKS else 6
-            edge = "white" if fill == "black" else "black"
-            look: dict[str, Any] = {"marker": marker, "c": fill, "edgecolors": edge}
-            axes.scatter(
-                *map_points(grid, places), area, lw=area / 55, label=name, zorder=3, **look
-            )
-    if 0 < len(sites) <= _MOST_NAMES:
-        middle = np.mean(axes.get_xlim())
-        for name, x, y in zip(sites, *map_points(grid, list(sites.values())), strict=True):
-            offset, side = ((5, 4), "left") if x < middle else ((-5, 4), "right")
-            text = axes.annotate(name, (x, y), offset, textcoords="offset points", ha=side)
-            text.set(fontsize=8, path_effects=HALO, in_layout=False)
-    if plants or sites:
-        axes.legend(loc="upper right", bbox_to_anchor=(1, 0.03), ncols=2, frameon=False, fontsize=8)
 
 
 def _metres_per_unit(grid: Grid) -> np.ndarray:

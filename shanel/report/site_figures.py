@@ -61,7 +61,8 @@ def duration_figure(title: str, ranked: dict[str, np.ndarray], marks: Sequence[i
         for mark in marks:
             point = mark, mean[mark - 1]
             axes.plot(*point, "o", color="black", markersize=4)
-            axes.annotate(number(point[1]), point, (0, 7), textcoords="offset points", ha="center")
+            label = axes.annotate(number(point[1]), point, (3, 4), textcoords="offset points")
+            label.set(path_effects=figures.HALO)
         axes.set(xlabel="days a year with at least this flow", ylabel="m³/s", xticks=[1, *marks])
         axes.set_yscale("log" if np.nanmin(years) > 0 else "linear")
         if len(years) > 1:

@@ -87,7 +87,8 @@ def test_days_above_as_the_statistic(results):
     answer = results.compare(statistic="days_above")
     ever = (cube(results, "less") > LIMIT).any(axis=0)
     km = results.flow["reach_length"].values[ever].sum()
-    assert row(answer, "x", "less", "outlet")["river_above_km"] == pytest.approx(km)
+    assert row(answer, "x", "less", "outlet")["river_ever_above_km"] == pytest.approx(km)
+    assert "river_ever_above_change_km" in answer.table and "river_above_km" not in answer.table
     assert set(answer.table["substance"]) == {"x"}
 
 
@@ -95,6 +96,7 @@ def test_the_maps_of_a_substance_share_one_scale_about_zero(results):
     answer = results.compare(substance="x")
     *maps, bar = answer.figure().axes
     assert [axes.get_title() for axes in maps] == ["less", "more"]
+    assert {"bridge", "outlet"} <= {text.get_text() for text in maps[0].texts}
     top = float(np.abs(answer.data["p95_change"]).max())
     assert bar.get_ylim() == pytest.approx((-top, top))
 

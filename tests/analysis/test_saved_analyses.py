@@ -1,16 +1,24 @@
 """The analyses of a result folder, against numpy and scipy on the daily cubes."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 from builders import lon_lat, write_raster
+from exports import LATTICES, run_on
+from matplotlib.collections import LineCollection
 from projects import Canal, source
 from saved_runs import MIDDLE, OUTLET, PLANT, THRESHOLDS, cube, valley_run
 from scipy import stats
 
 import shanel
 from shanel.analysis import saved
+from shanel.api.at_sites import _remark_on_fits
+from shanel.api.budget import budget_answer
 from shanel.chemistry.bioconcentration import estimated_bcf_l_kg
 from shanel.formats import cube_reader
+from shanel.journal import Journal
 
 approx = pytest.approx
 YEARS = slice(0, 366), slice(366, 731)
@@ -51,10 +59,16 @@ def test_a_map_equals_numpy_between_two_days(results, statistic, expected):
     assert len(table) == 30 and table.iloc[:, -1].is_monotonic_decreasing
 
 
+def test_a_maps_table_has_mesh_codes_where_the_grid_does(results, tmp_path):
+    assert "mesh_code" not in results.map(substance="x").table
+    table = run_on(LATTICES["jis"], tmp_path).map(variable="discharge").table
+    assert table.set_index(["row", "column"]).loc[(2, 0), "mesh_code"] == 53394611
+
+
 def test_tiles_of_any_size_give_the_same_map(results, monkeypatch):
     monkeypatch.setattr(saved, "_READ_VALUES", 5000)
     monkeypatch.setattr(saved, "_TILE_VALUES", 1700)
-    monkeypatch.setattr(cube_reader, "_CHUNK_SIDE", 4)
+    monkeypatch.setattr(cube_reader, "CHUNK_SIDE", 4)
     monkeypatch.setattr(cube_reader, "_BLOCK_VALUES", 700)
     summed = sum(cube(results, substance=name) / limit for name, limit in THRESHOLDS.items())
     answer = results.map(variable="mixture_risk")
@@ -88,7 +102,7 @@ def test_series_at_names_and_positions(results):
     expected = cube(results)[:, 1, [4, 6, 9]]
     np.testing.assert_array_equal(answer.data["water_concentration"], expected)
     np.testing.assert_array_equal(answer.table["water_concentration_ug_l"], expected.T.ravel())
-    assert "is placed 0 m" in " ".join(answer.notes)
+    assert "21.0 km² drain" in " ".join(answer.notes)
     table = results.series(variable="discharge", sites=lon_lat(1, 6), statistics="p10").table
     assert table["p10_m3_s"].item() == approx(
         np.percentile(cube(results, "discharge")[:, 1, 6], 10)
@@ -120,6 +134,30 @@ def test_risk_at_sites_and_in_the_whole_river(results):
     assert "ionises" in " ".join(answer.warnings)
 
 
+def test_the_worst_reach_can_be_given_as_a_site(results):
+    answer = results.risk(substance="x")
+    site = re.search(r"(\S+)\s+\(LON,LAT,AREA_KM2", str(answer))[1]
+    found = results.series(site, substance="x", statistics="p95").table["p95_ug_l"].item()
+    assert site.count(",") == 2 and site in str(results.map(substance="x", statistic="p95"))
+    assert found == approx(np.percentile(cube(results), 95, 0).max())
+
+
+def test_a_map_draws_what_is_above_the_threshold_last_and_says_how_much(results):
+    figure = results.risk(substance="x", min_area_km2=2).figure()
+    axes, counted = figure.axes[0], results.flow.upstream_area.values >= 2
+    is_above = counted & (np.percentile(cube(results), 95, 0) > 30)
+    every, raised = axes.findobj(LineCollection)
+    assert (len(every.get_paths()), len(raised.get_paths())) == (counted.sum(), is_above.sum())
+    assert raised.zorder > every.zorder and min(raised.get_linewidth()) >= 3
+    km = results.flow.reach_length.values[is_above].sum()
+    assert any(f"Above 1 in {km:.3g} of" in text.get_text() for text in axes.texts)
+    assert "2 km²" in figure.get_supxlabel()
+
+
+def test_a_quotients_title_names_its_threshold(results):
+    assert "10 µg/L" in results.map(variable="risk_quotient", substance="x", threshold=10).title
+
+
 def test_a_threshold_overrides_the_projects(results):
     row = results.risk(substance="z", threshold=0.5, sites="outlet").table.iloc[0]
     assert 0 < row["days_above"] == (cube(results, substance="z")[:, *OUTLET] > 0.5).sum()
@@ -145,7 +183,7 @@ def test_a_profile_runs_down_the_river(results):
 
 
 def test_the_regression_equals_scipys(results):
-    row = results.regression(substance="y", sites="outlet", significance=0.01).table.iloc[0]
+    row = results.regression("outlet", substance="y", significance=0.01).table.iloc[0]
     flow, load = cube(results, "discharge")[:, *OUTLET], cube(results, "load", "y")[:, *OUTLET]
     used = (flow > 0) & (load > 0)
     x, y = np.log10(flow[used]), np.log10(load[used] * 1e6 / 86400)
@@ -156,6 +194,23 @@ def test_the_regression_equals_scipys(results):
     assert (row["p"], row["p_against_1"]) == approx((line.pvalue, concentration.pvalue), 1e-9, 0)
     assert row["t_against_1"] == approx(concentration.slope / concentration.stderr)
     assert row["t_critical"] == approx(stats.t.ppf(0.995, used.sum() - 2))
+
+
+def test_only_a_positive_serial_correlation_is_said_to_flatter_the_test():
+    fits = {"site": ["up", "down"], "days_dropped": 0, "b": 1, "serial_correlation": [0.5, -0.5]}
+    _remark_on_fits(pd.DataFrame(fits), journal := Journal())
+    assert "At up each is like" in journal.notes[0]
+
+
+def test_the_budget_names_the_sewers_export_and_the_outflow_ratio(results):
+    outputs = {"sewer_export": 40, "removed_at_plants": 50, "river_outflow": 6, "burial": 4}
+    budget = {"unit": "kg", "inputs": {"emitted": 100}, "outputs": outputs}
+    budgets = {"substances": {"x": budget | {"storage_change": {}, "transfers": {}}}}
+    summary = results.summary | {"budgets": results.summary["budgets"] | budgets}
+    answer = budget_answer(saved.SavedRun(results.folder, summary), "x")
+    text = " ".join(str(answer).split())
+    assert "40.0% by sewer" in text and "(流出率) is 60.0%" in text
+    assert "Outflow ratio: 60.0% of the 10 kg" in answer.figure().axes[0].get_title("left")
 
 
 def test_a_site_above_every_source_has_no_regression(results):
@@ -177,7 +232,7 @@ def test_the_shares_that_leave(results, name):
     assert (removed if name == "x" else deep) > 0
     assert table.loc["leaves", "river"]["share_of_inputs"] == approx(by_river / emitted)
     assert table.loc["leaves", "groundwater"]["share_of_inputs"] == approx(deep / emitted)
-    total = table.loc["leaves", "total"]
+    total = table.loc["leaves", "outflow"]
     assert total["share_of_released"] == approx((by_river + taken + deep) / (emitted - removed))
     assert total["share_of_river"] == approx((by_river + taken) / reached)
     fates = table.loc[["outputs", "storage_change"]].filter(like="share")
@@ -185,7 +240,8 @@ def test_the_shares_that_leave(results, name):
 
 
 def test_flow_duration_counts_down_each_whole_year(results):
-    answer = results.flow_duration(sites="outlet")
+    answer = results.flow_duration("outlet")
+    assert not answer.warnings
     flow = cube(results, "discharge")[:, *OUTLET]
     assert answer.table["year"].tolist() == ["2020", "2021", "mean"]
     for days in (95, 185, 275, 355):
@@ -200,6 +256,12 @@ def test_flow_duration_counts_down_each_whole_year(results):
         ("map", {"substance": None}, "which substance is meant: x, y, z"),
         ("map", {"statistic": "p101"}, "no statistic"),
         ("map", {"statistic": "risk_quotient"}, "Give it as the variable"),
+        ("map", {"statistic": "p0.95"}, "for 95 % write p95"),
+        ("map", {"variable": "load", "statistic": "days_above"}, "in water only"),
+        ("map", {"threshold": "10"}, "such as threshold=10"),
+        ("risk", {"percentile": 0.95}, "for 95 % write 95"),
+        ("risk", {"percentile": "p95"}, "such as percentile=95"),
+        ("risk", {"min_area_km2": "20"}, "such as min_area_km2=20"),
         ("map", {"variable": "lod"}, 'Did you mean "load"'),
         ("map", {"date": "2019-12-31"}, "outside the results"),
         ("map", {"date": "2020-02"}, "no date"),
@@ -252,3 +314,5 @@ def test_on_river_cells_alone_a_position_goes_to_the_nearest(tmp_path):
     assert "nearest river" in " ".join(answer.notes)
     assert "a flow that varies" in answer.warnings[0]
     assert "river cells only" in results.risk(min_area_km2=5).warnings[0]
+    for answer in (results.risk(), results.series(), results.map(statistic="p95")):
+        assert "the same on every day" in answer.warnings[0]
