@@ -4,16 +4,29 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shanel.analysis.periods import DAILY_REMEDY, Day, Periods
-from shanel.analysis.saved import SavedRun
-from shanel.analysis.statistics import Statistic, parse_statistic
+from shanel.analysis.periods import DAILY_REMEDY, Periods
+from shanel.analysis.quantities import (
+    DISSOLVED,
+    FISH,
+    FIXED,
+    IN_TIME,
+    MIXTURE,
+    QUOTIENT,
+    WATER,
+    Quantity,
+    chosen_variable,
+    quantity_of,
+)
+from shanel.analysis.saved import SavedRun, checked_threshold
+from shanel.analysis.statistics import Statistic
 from shanel.errors import InputError
-from shanel.journal import Journal, no_such, some_of
-from shanel.variables import RELEASE_MAPS, SERIES, SUBSTANCE_SERIES
+from shanel.journal import Journal, some_of
+from shanel.variables import MAPS, RELEASE_MAPS, SUBSTANCE_SERIES
 
-STATIC = ("upstream_area", "cell_area", "reach_length", "elevation", *RELEASE_MAPS)
-_IN_WATER = ("water_concentration", "dissolved_concentration")  # what a threshold is for
-_DEFAULT_VARIABLES = ("upstream_area", "discharge", "water_concentration")
+STATIC = FIXED | {name: MAPS[name] for name in ("cell_area", "reach_length")}
+_CHEMICAL = (*SUBSTANCE_SERIES, FISH, QUOTIENT, *RELEASE_MAPS)
+_THRESHOLD_IN_UG_L = (WATER, DISSOLVED, QUOTIENT)
+_DEFAULT_VARIABLES = ("upstream_area", "discharge", WATER)
 _MEAN, _DAYS_ABOVE = Statistic("mean"), Statistic("days_above")
 _OF_SUBSTANCES = (_MEAN, Statistic("p", 95), Statistic("max"))
 
@@ -22,114 +35,137 @@ _OF_SUBSTANCES = (_MEAN, Statistic("p", 95), Statistic("max"))
 class MapOptions:
     """What is empty takes its default."""
 
-    substances: Sequence[str] = ()
-    variables: Sequence[str] = ()
-    statistics: Sequence[str] = ()
-    date: Day | None = None
-    start: Day | None = None
-    end: Day | None = None
-    threshold: float | None = None
-    difference: bool = False
+    substances: Sequence[str]
+    variables: Sequence[str]
+    statistics: Sequence[Statistic]
+    periods: Periods
+    is_one_day: bool
+    threshold: float | None
+    difference: bool
 
 
 class Subject(NamedTuple):
-    """A variable and what is wanted of it. A map that does not change in time has no statistic."""
+    """A variable and what is wanted of it. A map that does not change in time has no quantity."""
 
     variable: str
-    substance: str | None
-    statistics: list[Statistic]
-    threshold: float | None
+    substance: str | None = None
+    quantity: Quantity | None = None
+    statistics: Sequence[Statistic] = ()
+    given_threshold: float | None = None
+
+    @property
+    def is_chemical(self) -> bool:
+        return self.substance is not None or self.variable == MIXTURE
 
 
-def chosen_periods(run: SavedRun, options: MapOptions) -> Periods:
-    if options.date is None:
-        return run.periods(options.start, options.end)
-    if options.statistics or options.start or options.end:
-        raise InputError("A date is one day, so it takes no statistic, start or end. Drop either.")
-    return run.periods().on(options.date)
-
-
-def chosen_subjects(
-    run: SavedRun, options: MapOptions, periods: Periods, journal: Journal
-) -> list[Subject]:
+def chosen_subjects(run: SavedRun, options: MapOptions, journal: Journal) -> list[Subject]:
+    """The river's own first, then substance by substance."""
+    variables = _variables(run, options, journal)
+    limits = _given_thresholds(variables, options.threshold)
+    substances = [run.substance(name) for name in dict.fromkeys(options.substances)]
+    if not set(variables) & set(_CHEMICAL):
+        if substances:
+            raise InputError(
+                "None of these variables is one substance's. Drop the substance, or choose from: "
+                f"{some_of(_CHEMICAL, 20)}."
+            )
+    elif not substances:
+        substances = list(run.summary["substances"]) or [run.substance()]
+    if len(substances) > 1 and set(limits) & set(_CHEMICAL):
+        raise InputError(
+            f"A threshold is for one substance. Say which is meant: {some_of(substances, 20)}."
+        )
     subjects = []
-    for variable, substance in _pairs(run, options, journal):
-        has_threshold = substance and variable in _IN_WATER
-        threshold = run.threshold(str(substance), options.threshold) if has_threshold else None
-        subject = Subject(variable, substance, [], threshold)
-        if variable in SERIES:
-            subject.statistics.extend(_statistics(subject, options, periods, journal))
-        if subject.statistics or variable in STATIC:
-            subjects.append(subject)
-    _require_all_used(subjects, options, periods)
+    for name in variables:
+        owners = substances if name in _CHEMICAL else [None]
+        wanted = [Subject(name, one, given_threshold=limits.get(name)) for one in owners]
+        subjects += wanted if name in STATIC else _in_time(run, wanted, options, journal)
+    _require_all_used(run, subjects, options)
+    subjects.sort(key=lambda one: [None, *substances].index(one.substance))
+    return [one for one in subjects if one.statistics or not one.quantity]
+
+
+def _variables(run: SavedRun, options: MapOptions, journal: Journal) -> list[str]:
+    if options.variables:
+        names = (name.replace("-", "_") for name in options.variables)
+        checked = (one if one in STATIC else chosen_variable(run, one, True) for one in names)
+        return list(dict.fromkeys(checked))
+    first = next(iter(run.summary["substances"]), None)
+    usual = [name for name in _DEFAULT_VARIABLES if first or name not in _CHEMICAL]
+    if missing := [name for name in usual if not run.has(name, first)]:
+        journal.note(f"Left out, as [output] variables lacks it: {some_of(missing)}.")
+    return [name for name in usual if name not in missing]
+
+
+def _given_thresholds(variables: list[str], given: float | None) -> dict[str, float]:
+    """By variable. One number cannot be meant in several units."""
+    if given is None:
+        return {}
+    in_time = [name for name in variables if name in IN_TIME]
+    meant = in_time if len(in_time) == 1 else set(in_time) & set(_THRESHOLD_IN_UG_L)
+    if not meant:
+        raise InputError(
+            f"A threshold is for {', '.join(_THRESHOLD_IN_UG_L)}, or for another series that is "
+            "exported alone. Choose such variables, or drop the threshold."
+        )
+    return dict.fromkeys(meant, checked_threshold(given))
+
+
+def _in_time(
+    run: SavedRun, wanted: list[Subject], options: MapOptions, journal: Journal
+) -> list[Subject]:
+    """A substance that was not named is left out if it lacks what a quotient or fish need."""
+    subjects, faults = [], []
+    for one in wanted:
+        notes = journal.within(str(one.substance)) if one.variable == QUOTIENT else journal
+        try:
+            quantity = quantity_in(run, one, options.periods, notes)
+        except InputError as fault:
+            faults.append(fault)
+            continue
+        statistics = _statistics(quantity, options, journal)
+        subjects.append(one._replace(quantity=quantity, statistics=statistics))
+    if faults and (options.substances or not subjects):
+        raise faults[0]
+    for reason in faults:
+        journal.note(f"Left out: {reason}")
     return subjects
 
 
-def _pairs(run: SavedRun, options: MapOptions, journal: Journal) -> list[tuple[str, str | None]]:
-    """Variables with their substances: the river's own first, then substance by substance."""
-    variables = list(dict.fromkeys(options.variables or _DEFAULT_VARIABLES))
-    for variable in variables:
-        if variable not in (known := [*SERIES, *STATIC]):
-            raise InputError(no_such("variable", variable, known))
-    chemical = [one for one in variables if one in SUBSTANCE_SERIES or one in RELEASE_MAPS]
-    named = [run.substance(name) for name in dict.fromkeys(options.substances)]
-    substances = named or list(run.summary["substances"])
-    if options.variables and chemical and not substances:
-        run.substance()  # says that there is none
-    pairs: list[tuple[str, str | None]] = [(one, None) for one in variables if one not in chemical]
-    pairs += [(variable, substance) for substance in substances for variable in chemical]
-    if options.variables:
-        return pairs
-    if missing := {variable for variable, substance in pairs if not run.has(variable, substance)}:
-        journal.note(f"Left out, as [output] variables lacks it: {some_of(sorted(missing))}.")
-    return [pair for pair in pairs if pair[0] not in missing]
+def quantity_in(run: SavedRun, subject: Subject, periods: Periods, journal: Journal) -> Quantity:
+    given = subject.given_threshold
+    return quantity_of(run, subject.variable, subject.substance, periods, given, journal)
 
 
-def _statistics(
-    subject: Subject, options: MapOptions, periods: Periods, journal: Journal
-) -> list[Statistic]:
-    if options.statistics:
-        asked = list(dict.fromkeys(map(parse_statistic, options.statistics)))
-        usable = [one for one in asked if subject.threshold or not one.needs_threshold]
-        if usable != asked and (subject.substance or options.variables):
-            what = f"{subject.substance or ''} {subject.variable}".strip()
-            journal.note(f"{what} has no threshold, so days above one are not counted.")
+def _statistics(quantity: Quantity, options: MapOptions, journal: Journal) -> list[Statistic]:
+    if asked := list(dict.fromkeys(options.statistics)):
+        usable = [one for one in asked if quantity.threshold or not one.needs_threshold]
+        if usable != asked and (quantity.substance or options.variables):
+            journal.note(f"With no threshold, days above are not counted for {quantity.words}.")
         return usable
-    if options.date is not None or subject.substance is None:
+    if options.is_one_day:
         return [_MEAN]
-    if not periods.is_daily:
+    is_flow = quantity.name == "discharge"
+    if options.periods.is_daily:
+        usual = [_MEAN] if is_flow else [*_OF_SUBSTANCES]
+        return [*usual, _DAYS_ABOVE] if quantity.threshold else usual
+    if not is_flow:
         journal.note(
             "Only means are given. Percentiles, maxima and days above a threshold need daily "
             f"values, which these results do not hold. {DAILY_REMEDY}"
         )
-        return [_MEAN]
-    return [*_OF_SUBSTANCES, _DAYS_ABOVE] if subject.threshold else [*_OF_SUBSTANCES]
+    return [_MEAN]
 
 
-def _require_all_used(subjects: list[Subject], options: MapOptions, periods: Periods) -> None:
+def _require_all_used(run: SavedRun, subjects: list[Subject], options: MapOptions) -> None:
     """An option that changes nothing would let the user take the file for what it is not."""
-    used = {statistic for subject in subjects for statistic in subject.statistics}
-    unused = [one for one in map(parse_statistic, options.statistics) if one not in used]
-    has_threshold = any(subject.threshold for subject in subjects)
-    if not has_threshold and (options.threshold is not None or _count_days(unused)):
-        raise InputError(
-            f"A threshold is for {' or '.join(_IN_WATER)}. Export one of these, with a threshold "
-            "given here or as the substance's threshold_ug_l in the project."
-        )
-    if not used and (unused or options.date or options.start or options.end):
+    quantities = [one.quantity for one in subjects if one.quantity]
+    has_dates = options.is_one_day or len(options.periods) < len(run.periods())
+    if not quantities and (options.statistics or has_dates):
         raise InputError(
             "None of these variables changes in time. Drop the statistic and the dates, or choose "
-            f"from: {some_of(SERIES, 20)}."
+            f"from: {some_of(IN_TIME, 20)}."
         )
-    if options.substances and not any(subject.substance for subject in subjects):
-        raise InputError(
-            "None of these variables is a substance's. Drop the substance, or choose from: "
-            f"{some_of(SUBSTANCE_SERIES, 20)}."
-        )
-    for subject in subjects:
-        for statistic in subject.statistics:
-            statistic.check(periods, subject.threshold)
-
-
-def _count_days(statistics: list[Statistic]) -> bool:
-    return any(one.needs_threshold for one in statistics)
+    any_threshold = next((one.threshold for one in quantities if one.threshold), None)
+    for statistic in options.statistics:
+        statistic.check(options.periods, any_threshold)

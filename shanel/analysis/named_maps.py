@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shanel.analysis.map_choice import MapOptions, Subject, chosen_periods, chosen_subjects
-from shanel.analysis.periods import Periods
+from shanel.analysis.map_choice import STATIC, MapOptions, Subject, chosen_subjects, quantity_in
+from shanel.analysis.quantities import FISH, IN_TIME, MIXTURE, QUOTIENT, UNITS, Unit
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.errors import InputError
 from shanel.formats.map_layer import Field
 from shanel.journal import Journal, some_of
-from shanel.variables import MAPS, SERIES
 
 # For names of 10 bytes. After a substance's id there is room for a letter or two.
 _SHORT = {
@@ -21,6 +20,9 @@ _SHORT = {
     "sediment_concentration": "b",
     "soil_concentration": "s",
     "load": "l",
+    FISH: "f",
+    QUOTIENT: "r",
+    MIXTURE: "mix_",
     "upstream_area": "up_km2",
     "cell_area": "cell_km2",
     "reach_length": "length_km",
@@ -39,62 +41,73 @@ class NamedMap(NamedTuple):
     statistic: Statistic | None
     is_change: bool = False
 
+    @property
+    def threshold(self) -> float | None:
+        """The threshold, if the map's values can be held against it."""
+        if self.is_change or not self.statistic or self.statistic.needs_threshold:
+            return None
+        return self.subject.quantity.threshold if self.subject.quantity else None
 
-def named_maps(
-    run: SavedRun, options: MapOptions, journal: Journal
-) -> tuple[list[NamedMap], Periods]:
+
+def named_maps(run: SavedRun, options: MapOptions, journal: Journal) -> list[NamedMap]:
     if options.difference and run.scenario is None:
         known = some_of(run.scenario_names, 20) or "these results hold none"
         raise InputError(f"A difference is a scenario less the baseline. Choose one: {known}.")
-    periods = chosen_periods(run, options)
-    maps = []
-    for subject in chosen_subjects(run, options, periods, journal):
-        values = _values(run, subject, periods)
-        is_change = options.difference and bool(subject.statistics or subject.substance)
+    maps, day = [], options.periods.start if options.is_one_day else None
+    for subject in chosen_subjects(run, options, journal):
+        values = _values(run, subject, options)
+        is_change = options.difference and bool(subject.quantity or subject.substance)
         if is_change:
-            values = values - _values(run.of_scenario(None), subject, periods)
+            values = values - _values(run.of_scenario(None), subject, options)
         statistics: list[Statistic | None] = [*subject.statistics] or [None]
         for statistic, one in zip(statistics, values, strict=True):
-            day = None if options.date is None else periods.start
-            field = _field(subject, statistic, day, is_change, one)
+            field = _field(run, subject, statistic, day, is_change, one)
             maps.append(NamedMap(field, subject, statistic, is_change))
-    return maps, periods
+    return maps
 
 
 def static_field(run: SavedRun, variable: str) -> Field:
-    return _field(Subject(variable, None, [], None), None, None, False, run.static(variable))
+    return _field(run, Subject(variable), None, None, False, run.static(variable))
 
 
-def _values(run: SavedRun, subject: Subject, periods: Periods) -> np.ndarray:
-    """As (statistic, cell)."""
-    if not subject.statistics:
+def unit_of(udunits: str) -> Unit:
+    """Also for the units that only an export has, such as km and days."""
+    return UNITS.get(udunits, Unit(udunits, udunits, f"_{udunits}"))
+
+
+def _values(run: SavedRun, subject: Subject, options: MapOptions) -> np.ndarray:
+    """As (statistic, cell). `run` may be the baseline of the subject's scenario."""
+    if not subject.quantity:
         return run.static(subject.variable, subject.substance)[None]
-    series = run.series(subject.variable, subject.substance, periods)
-    return np.array(statistics_of(series, subject.statistics, subject.threshold))
+    series = quantity_in(run, subject, options.periods, Journal()).series
+    return np.array(statistics_of(series, subject.statistics, subject.quantity.threshold))
 
 
 def _field(
+    run: SavedRun,
     subject: Subject,
     statistic: Statistic | None,
     day: np.datetime64 | None,
     is_change: bool,
     values: np.ndarray,
 ) -> Field:
-    variable = (SERIES | MAPS)[subject.variable]
-    unit, suffix = variable.unit, variable.unit.replace("-1", "").replace(" ", "_").lower()
+    variable, quantity = (IN_TIME | STATIC)[subject.variable], subject.quantity
+    unit, ending = variable.unit, unit_of(variable.unit).ending
     when, short, meaning = "", "", variable.description
+    if subject.variable == QUOTIENT:
+        meaning += f" of {run.threshold(str(subject.substance), subject.given_threshold):g} µg/L"
     if statistic and day is not None:
         when, short, meaning = str(day).replace("-", ""), "day", f"{meaning}, on {day}"
     elif statistic:
         when, meaning = statistic.column, f"{meaning}, {statistic.label}"
         short = _SHORT_STATISTICS.get(when, when.replace("_", ""))
-        if statistic.needs_threshold:
-            unit, suffix = "days" if when == "days_above" else "1", ""
-            meaning += f" of {subject.threshold:g} {variable.unit}"
+        if statistic.needs_threshold and quantity and quantity.threshold:
+            unit, ending = "days" if when == "days_above" else "1", ""
+            meaning += f" of {quantity.amount(quantity.threshold)}"
     if is_change:
         meaning += ", scenario less baseline"
-    parts = subject.substance, subject.variable, when, "change" * is_change, suffix
+    parts = subject.substance, subject.variable, when, "change" * is_change
     short = _SHORT[subject.variable] + short + "D" * is_change
     if subject.substance:
         meaning, short = f"{subject.substance}: {meaning}", f"{subject.substance}_{short}"
-    return Field("_".join(filter(None, parts)), unit, meaning, values, short)
+    return Field("_".join(filter(None, parts)) + ending, unit, meaning, values, short)

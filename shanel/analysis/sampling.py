@@ -23,6 +23,8 @@ _MOST_NOTES = 20
 _OUTSIDE_RUN, _NO_LIMIT = "not within the run", "a non-detect with no limit"
 _OUTSIDE_CATCHMENT, _NO_SITE = "outside the catchment", "not a site of the run"
 
+Curves = dict[tuple[str, int], np.ndarray]  # the whole run's series, by substance and cell
+
 
 @dataclass(frozen=True)
 class Sampled:
@@ -32,6 +34,7 @@ class Sampled:
     sites: list[str]
     cells: np.ndarray
     pairs: Pairs
+    curves: Curves
     left_out: Counter[str]
 
 
@@ -59,13 +62,14 @@ def sample_run(run: SavedRun, monitoring: Monitoring, variable: str, journal: Jo
             f"Results with no date (line {some_of(dict.fromkeys(undated))}) are compared with the "
             f"mean from {periods}."
         )
+    curves = _curves(run, variable, samples, cells)
     pairs = Pairs(
-        _modelled(run, variable, samples, np.array(cells, int)),
+        _modelled(curves, periods, samples, cells),
         np.array([sample.number for sample in samples]),
         np.array([sample.relation for sample in samples], str),
     )
     sites = [names[sample.place] for sample in samples]
-    return Sampled(samples, sites, np.array(cells, int), pairs, left_out)
+    return Sampled(samples, sites, np.array(cells, int), pairs, curves, left_out)
 
 
 def _why_not(sample: Sample, periods: Periods) -> str | None:
@@ -145,17 +149,22 @@ def _is_inside(run: SavedRun, point: tuple[float, float], what: str, journal: Jo
     return True
 
 
-def _modelled(run: SavedRun, variable: str, samples: list[Sample], cells: np.ndarray) -> np.ndarray:
-    periods = run.periods()
-    spans = [_span(sample, periods) for sample in samples]
-    substances = np.array([sample.substance for sample in samples])
+def _curves(run: SavedRun, variable: str, samples: list[Sample], cells: list[int]) -> Curves:
+    curves: Curves = {}
+    for substance in {sample.substance for sample in samples}:
+        own = [*{at for one, at in zip(samples, cells, strict=True) if one.substance == substance}]
+        values = run.series(variable, substance).at(own)
+        curves |= {(substance, cell): values[:, column] for column, cell in enumerate(own)}
+    return curves
+
+
+def _modelled(
+    curves: Curves, periods: Periods, samples: list[Sample], cells: list[int]
+) -> np.ndarray:
     model, lengths = np.empty(len(samples)), periods.lengths
-    for substance in dict.fromkeys(substances.tolist()):
-        rows = np.flatnonzero(substances == substance)
-        unique, columns = np.unique(cells[rows], return_inverse=True)
-        values = run.series(variable, substance).at(unique)
-        for row, column in zip(rows, columns, strict=True):
-            model[row] = np.average(values[spans[row], column], weights=lengths[spans[row]])
+    for row, (sample, cell) in enumerate(zip(samples, cells, strict=True)):
+        span = _span(sample, periods)
+        model[row] = np.average(curves[sample.substance, cell][span], weights=lengths[span])
     return model
 
 

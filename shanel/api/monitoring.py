@@ -1,6 +1,7 @@
 """Saved results against measured concentrations."""
 
 from collections import Counter
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from shanel.analysis.agreement import scores
 from shanel.analysis.sampling import Sampled, sample_run
 from shanel.analysis.saved import SavedRun
 from shanel.api.answer import Answer
+from shanel.api.projects import Location
 from shanel.errors import InputError
 from shanel.formats.monitoring import read_monitoring
 from shanel.journal import Journal, no_such, some_of
@@ -34,20 +36,23 @@ _FAR_OFF = 300  # as a mistake of mg for µg would be
 
 def monitoring(
     run: SavedRun,
-    path: Path,
+    location: Location,
     substance: str | None,
+    name: str | None,
     unit: str | None,
     concentration: str,
     date_order: str | None,
     samples: bool,
 ) -> Answer:
+    path = _path_of(location)
     if concentration not in _VARIABLES:
         raise InputError(no_such("concentration", concentration, _VARIABLES))
     if date_order not in (None, *_DATE_ORDERS):
         raise InputError(no_such("date order", str(date_order), _DATE_ORDERS))
     names = {key: one["name"] or key for key, one in run.summary["substances"].items()}
-    if substance is not None or not names:
-        run.substance(substance)
+    if substance is not None or name is not None or not names:
+        substance = run.substance(substance)
+        names[substance] = str(name or names[substance])
     journal, variable, sediment = Journal(), _VARIABLES[concentration], concentration == "sediment"
     measured = read_monitoring(
         path,
@@ -64,10 +69,14 @@ def monitoring(
     rows = _rows(run, sampled, ending)
     of_scenario = f", scenario {run.scenario}" if run.scenario else ""
     title = f"Model against {path.name}: {concentration} concentration{of_scenario}"
+    periods = run.periods()
 
     def draw() -> "Figure":
         from shanel.report.agreement_figure import agreement_figure
+        from shanel.report.agreement_series import series_figure
 
+        if samples:
+            return series_figure(title, sampled, periods, shown_unit)
         return agreement_figure(title, sampled.pairs, rows["substance"].to_numpy(), shown_unit)
 
     data = _dataset(rows, ending, SERIES[variable].unit, sampled.left_out)
@@ -77,6 +86,15 @@ def monitoring(
     table = _scores(sampled, rows)
     sections = agreement_text.sections(table.to_dict("records"))
     return Answer(title, table, journal, draw, data, findings, sections=sections)
+
+
+def _path_of(table: Location) -> Path:
+    if not isinstance(table, str | PathLike):
+        raise InputError(
+            f"The measurements must be the name of a file, not a {type(table).__name__}. Save them "
+            'as CSV, as with frame.to_csv("measured.csv", index=False), and give that name.'
+        )
+    return Path(table)
 
 
 def _check(sampled: Sampled, path: Path, journal: Journal) -> None:

@@ -61,22 +61,26 @@ class Results(Analyses):
         start: "Day | None" = None,
         end: "Day | None" = None,
         threshold: float | None = None,
+        min_area_km2: float = 0.0,
         difference: bool = False,
         layer: str | None = None,
         overwrite: bool = False,
     ) -> "Answer":
         """Writes maps as .gpkg, .tif, .geojson, .shp or .csv. The answer lists what they hold."""
-        from shanel.api.export import MapOptions, export, listed
+        from shanel.api.export import export
+        from shanel.report.gis_files import gis_file
 
-        names = listed(substances), listed(variables), listed(statistics)
-        options = MapOptions(*names, date, start, end, threshold, difference)
-        return export(self._saved(), Path(path), layer, overwrite, options)
+        file, names = gis_file(Path(path), layer, overwrite), (substances, variables, statistics)
+        return export(
+            self._saved(), file, *names, date, start, end, threshold, min_area_km2, difference
+        )
 
     def monitoring(
         self,
         table: Location,
         *,
         substance: str | None = None,
+        name: str | None = None,
         unit: str | None = None,
         concentration: str = "total",
         date_order: str | None = None,
@@ -85,11 +89,12 @@ class Results(Analyses):
         """Scores against a CSV file of measurements, or with `samples` each beside the model.
 
         `concentration` is "total", "dissolved" or "sediment". `unit` is for a table with none.
+        `name` is what the table calls the substance.
         """
         from shanel.api.monitoring import monitoring
 
         return monitoring(
-            self._saved(), Path(table), substance, unit, concentration, date_order, samples
+            self._saved(), table, substance, name, unit, concentration, date_order, samples
         )
 
     def compare(

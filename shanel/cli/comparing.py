@@ -16,6 +16,9 @@ def monitoring(
     folder: options.Folder,
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV file of measurements.")],
     substance: OnlySubstance = None,
+    name: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="What the table calls the substance.")
+    ] = None,
     unit: Annotated[
         str | None,
         typer.Option("--unit", metavar="UNIT", help="Such as mg/L or ug/L, if the table has none."),
@@ -27,7 +30,7 @@ def monitoring(
         str | None, typer.Option(metavar="ORDER", help="day-first or month-first.")
     ] = None,
     samples: Annotated[
-        bool, typer.Option("--samples", help="List each measurement, in place of the scores.")
+        bool, typer.Option("--samples", help="List each measurement, and plot it on the series.")
     ] = False,
     scenario: options.Scenario = None,
     out: options.OutFiles = None,
@@ -37,6 +40,7 @@ def monitoring(
     answer = options.results_in(folder, scenario).monitoring(
         table,
         substance=substance,
+        name=name,
         unit=unit,
         concentration=concentration,
         date_order=date_order,

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from shanel.cli import options
+from shanel.cli.analyses import MinArea
 from shanel.cli.commands import app
 
 
@@ -23,7 +24,7 @@ def export(
         list[str] | None, _repeatable("--substance", "ID", "All by default.")
     ] = None,
     variables: Annotated[
-        list[str] | None, _repeatable("--variable", "NAME", "Such as discharge or load.")
+        list[str] | None, _repeatable("--variable", "NAME", "Such as load or risk_quotient.")
     ] = None,
     statistics: Annotated[
         list[str] | None, _repeatable("--statistic", "NAME", "Such as mean, p95 or days_above.")
@@ -33,7 +34,13 @@ def export(
     ] = None,
     start: options.Start = None,
     end: options.End = None,
-    threshold: options.Threshold = None,
+    threshold: Annotated[
+        float | None,
+        typer.Option(
+            metavar="VALUE", help="For one substance: in µg/L, or a lone variable's unit."
+        ),
+    ] = None,
+    min_area_km2: MinArea = 0,
     scenario: options.Scenario = None,
     difference: Annotated[
         bool, typer.Option("--difference", help="The scenario less the baseline.")
@@ -53,6 +60,7 @@ def export(
         start=start,
         end=end,
         threshold=threshold,
+        min_area_km2=min_area_km2,
         difference=difference,
         layer=layer,
         overwrite=overwrite,

@@ -66,6 +66,7 @@ def read_monitoring(
     if unit is not None and units.factor(unit) is None:
         raise InputError(f'The unit "{unit}" cannot be used here; give {units.usual}.')
     table = read_table(path, journal, heading_test(known))
+    known = _with_sole_name(table, known, substance)
     columns = find_results(table, known, substance)
     report_unread(table, columns)
     table.warn_of_repeats()
@@ -78,6 +79,15 @@ def read_monitoring(
             monitoring.samples.extend(_samples(table, rows, results, known, units, date_order))
     monitoring.samples.sort(key=lambda sample: sample.line)
     return monitoring
+
+
+def _with_sole_name(table: Table, known: Substances, chosen: str | None) -> Substances:
+    """Only in a table of one substance: among several, an unknown name is likely another's."""
+    names = [name for name in set(table.cells(table.find(SUBSTANCE))) if name]
+    if not chosen or len(names) != 1 or known.named(names[0]):
+        return known
+    table.journal.warn(f'{table.path.name}: "{names[0]}" was taken to be {chosen}')
+    return Substances(known.names | {chosen: names[0]})
 
 
 def _samples(
@@ -111,7 +121,10 @@ def _of_known_substances(
     if unknown := [name for name in names if ids[name] is None]:
         left_out["not a substance of the run"] += len(unknown)
         listed = some_of(f'"{name}"' for name in dict.fromkeys(unknown))
-        table.journal.warn(f"{table.path.name}: left out {listed}; the run has {known}")
+        table.journal.warn(
+            f"{table.path.name}: left out {listed}; the run has {known}. For one that the table "
+            f'names otherwise, give --substance {chosen or "ID"} --name "NAME IN THE TABLE"'
+        )
     return table.where(ids[name] and chosen in (None, ids[name]) for name in names)
 
 

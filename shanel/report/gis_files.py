@@ -56,7 +56,7 @@ class GisFile:
         output = output_file(self.path, self.overwrite, _FORMATS[self.suffix].companions)
         with output as unfinished, plainly_named(unfinished) as path:
             if not layers:
-                write_geotiff(path, catchment.grid, catchment.index, catchment.maps, about)
+                write_geotiff(path, catchment.grid, *catchment.bands, about)
             elif self.suffix == ".gpkg":
                 write_geopackage(path, layers, layer_styles(catchment, maps), about)
             elif self.suffix == ".geojson":

@@ -18,10 +18,11 @@ _DEGREE_DECIMALS = 6  # a tenth of a metre
 
 @dataclass(frozen=True)
 class CatchmentMaps:
-    """Arrays run along `index`."""
+    """Arrays run along `index`. Only the `counted` cells become rivers, cells or pixels."""
 
     grid: Grid
     index: np.ndarray
+    counted: np.ndarray
     downstream: np.ndarray
     upstream_area: Field
     reach_length: Field
@@ -31,6 +32,10 @@ class CatchmentMaps:
     @cached_property
     def mesh_codes(self) -> np.ndarray | None:
         return mesh_codes_of(self.grid, self.index)
+
+    @property
+    def bands(self) -> tuple[np.ndarray, list[Field]]:
+        return self.index[self.counted], _at(self.maps, self.counted)
 
     def layer(self, name: str) -> Layer:
         description, geometry_type, build = {
@@ -91,20 +96,17 @@ class CatchmentMaps:
         codes = self.mesh_codes.astype(str).astype(object)
         return [Field("mesh_code", "", "JIS X 0410 code of the cell", codes), *keys]
 
-    @cached_property
-    def _reading_order(self) -> np.ndarray:
-        return np.argsort(self.index)
-
     def _in_reading_order(
         self, shapes: np.ndarray, fields: list[Field]
     ) -> tuple[np.ndarray, list[Field]]:
-        return shapes[self._reading_order], _at(fields, self._reading_order)
+        cells = self.counted[np.argsort(self.index[self.counted])]
+        return shapes[cells], _at(fields, cells)
 
     def _places(
         self, places: list[dict[str, Any]], what: str, of_cells: list[Field]
     ) -> tuple[np.ndarray, list[Field]]:
         index = _column(places, "row") * self.grid.columns + _column(places, "column")
-        order = self._reading_order
+        order = np.argsort(self.index)
         cells = order[np.searchsorted(self.index, index, sorter=order)]
         lon, lat = _column(places, "lon"), _column(places, "lat")
         points = shapely.points(*reproject_points(lon, lat, LON_LAT, self.grid.crs))

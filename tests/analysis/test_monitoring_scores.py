@@ -1,9 +1,11 @@
 """Measurements are set beside the right cell and days of the cube."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray
 from builders import lon_lat, position, valley
+from matplotlib.dates import date2num
 from projects import source
 
 import shanel
@@ -128,6 +130,58 @@ def test_the_plot_shows_limits_and_a_model_of_zero(results, table, tmp_path):
     assert points["o"][0].tolist() == [1, axes.get_ylim()[0]]
     with xarray.open_dataset(answer.save(tmp_path / "pairs.nc")) as saved:
         assert saved["kind"].values.tolist() == ["value", "below", "value"]
+
+
+OFFICIAL = "直鎖アルキルベンゼンスルホン酸及びその塩"
+
+
+def test_a_tables_only_substance_is_taken_for_the_chosen_one(results, table):
+    path = table("site,項目,value_ug_l", f"橋1,{OFFICIAL},1")
+    answer = results.monitoring(path, substance="b", samples=True)
+    assert answer.table["model_ug_l"].item() == pytest.approx(modelled(results, 5, substance="b"))
+    assert f'"{OFFICIAL}" was taken to be b' in answer.warnings[0]
+    with pytest.raises(shanel.InputError, match="--substance ID --name"):
+        results.monitoring(path)
+
+
+@pytest.mark.parametrize("other", ["全亜鉛", "a"])
+def test_among_several_substances_none_is_guessed(results, table, other):
+    path = table("site,項目,value_ug_l", f"橋1,{other},9", f"橋1,{OFFICIAL},1")
+    with pytest.raises(shanel.InputError, match="--substance b --name"):
+        results.monitoring(path, substance="b")
+    answer = results.monitoring(path, substance="b", name=OFFICIAL, samples=True)
+    assert answer.table[["substance", "measured_ug_l"]].values.tolist() == [["b", 1]]
+
+
+def test_a_name_also_finds_a_substances_own_column(results, table):
+    path = table(f"site,全亜鉛 (mg/L),{OFFICIAL} (mg/L)", "橋1,9,1")
+    assert results.monitoring(path, substance="b", name=OFFICIAL).data["measured_ug_l"] == 1000
+
+
+def test_a_data_frame_is_refused_with_the_remedy(results):
+    with pytest.raises(shanel.InputError, match=r"not a DataFrame\. Save them as CSV"):
+        results.monitoring(pd.DataFrame({"site": ["橋1"], "a_ug_l": [1]}))
+
+
+def test_samples_are_drawn_on_the_models_series(results, table):
+    rows = "橋1,2020-01-10,3", "橋1,2020-01-20,<1", "橋1,2020-02,5", "outlet,,2"
+    answer = results.monitoring(table("site,date,a_ug_l", *rows), samples=True)
+    bridge, outlet = answer.figure().axes
+    lines = {line.get_marker(): line.get_xydata() for line in bridge.lines}
+    daily = results.substances["a"].water_concentration.values[:, 1, 5]
+    assert lines["None"][:-1, 1] == pytest.approx(daily)
+    assert lines["v"].tolist() == [[date2num(np.datetime64("2020-01-20T12")), 1]]
+    assert lines["o"][:, 1].tolist() == [3]
+    for axes, first, after, value in ((bridge, "02", "03", 5), (outlet, "01", "04", 2)):
+        ends = date2num(np.array([f"2020-{first}-01", f"2020-{after}-01"], "datetime64[D]"))
+        assert axes.collections[0].get_segments()[0].tolist() == [[end, value] for end in ends]
+
+
+def test_the_series_with_the_most_results_are_drawn(results, table):
+    rows = (f"site {number},{at(1, 5)},{1 + row}" for row, number in enumerate([*range(10), 9]))
+    figure = results.monitoring(table("site,lon,lat,a_ug_l", *rows), samples=True).figure()
+    assert [axes.get_title("left")[-1] for axes in figure.axes] == list("01234569")
+    assert "of 10" in " ".join(figure.get_suptitle().split())
 
 
 def test_a_long_list_of_placed_sites_is_cut_short(results, table):

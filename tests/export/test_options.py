@@ -120,9 +120,17 @@ def test_the_command_exports_flow_alone_with_no_option(tmp_path, monkeypatch, ca
         ("map.csv", {"substances": "x", "variables": "discharge"}, "Drop the substance"),
         ("map.csv", {"variables": "elevation"}, "no map of elevation"),
         ("map.csv", {"variables": "cell_area", "statistics": "max"}, "changes in time"),
-        ("map.csv", {"variables": "load", "threshold": 1}, "A threshold is for"),
+        ("map.csv", {"variables": ["load", "discharge"], "threshold": 1}, "A threshold is for"),
+        ("map.csv", {"threshold": 10}, "for one substance. Say which is meant: x, 洗剤,b"),
+        ("map.csv", {"threshold": 10, "substances": ["x", "洗剤,b"]}, "for one substance"),
+        ("map.csv", {"threshold": "30", "substances": "x"}, "number"),
+        ("map.csv", {"threshold": 10, "variables": "mixture_risk"}, "its own threshold_ug_l"),
+        ("map.csv", {"substances": "洗剤,b", "variables": "risk_quotient"}, "needs a threshold"),
+        ("map.csv", {"variables": "fish_concentration"}, "bcf_l_kg"),
+        ("map.csv", {"statistics": 95}, "such as p95"),
+        ("map.csv", {"min_area_km2": 1e6}, "smaller area"),
         ("map.csv", {"substances": "洗剤,b", "statistics": "days_above"}, "threshold_ug_l"),
-        ("map.csv", {"date": "2020-01-05", "statistics": "max"}, "one day"),
+        ("map.csv", {"date": "2020-01-05", "statistics": "max"}, "either a date or a statistic"),
         ("map.csv", {"date": "2021-01-05"}, "outside the results"),
         ("map.csv", {"difference": True}, "Choose one: half"),
     ],
@@ -179,6 +187,24 @@ def test_the_answer_lists_the_fields_and_draws_the_leading_map(results, tmp_path
         pyogrio.read_info(tmp_path / "map.gpkg", "rivers")["fields"]
     )
     assert "95th percentile" in answer.figure().get_suptitle()
+
+
+def test_the_meanings_are_in_the_shown_units(results, tmp_path):
+    meanings = " ".join(results.export(tmp_path / "map.tif").table["meaning"])
+    assert "days above the threshold of 20 µg/L" in meanings
+
+
+def test_a_least_area_leaves_out_small_reaches_but_no_site(results, tmp_path):
+    area = results.flow.upstream_area.values
+    water = np.where(area >= 13, np.percentile(cube(results), 95, axis=0), np.nan)
+    np.testing.assert_allclose(exported(results, tmp_path, min_area_km2=13)[P95], water, rtol=1e-6)
+    results.export(tmp_path / "map.gpkg", min_area_km2=13)
+    for layer in ("rivers", "cells"):
+        found = pyogrio.read_dataframe(tmp_path / "map.gpkg", layer)
+        np.testing.assert_allclose(found[P95], water[area >= 13], rtol=1e-6)
+    (site,) = pyogrio.read_dataframe(tmp_path / "map.gpkg", "sites").to_dict("records")
+    assert site["upstream_area_km2"] < 13
+    assert site[P95] > 0
 
 
 def test_the_manuals_example_runs(tmp_path, monkeypatch):
