@@ -8,6 +8,7 @@ from shanel.cli.commands import app
 from shanel.cli.options import (
     End,
     Folder,
+    MinArea,
     OutFiles,
     Overwrite,
     Scenario,
@@ -46,12 +47,6 @@ Limit = Annotated[
 Date = Annotated[str | None, typer.Option("--date", metavar="DATE", help="One day.")]
 Percentile = Annotated[
     float, typer.Option(metavar="P", help="Of the days, in per cent: 95, not 0.95.")
-]
-MinArea = Annotated[
-    float,
-    typer.Option(
-        "--min-area", metavar="KM2", help="Count only reaches that drain at least this area."
-    ),
 ]
 From = Annotated[
     str | None,

@@ -62,10 +62,7 @@ def compare(
         str, typer.Option(metavar="NAME", help="Such as mean, median, max or p90.")
     ] = "p95",
     threshold: options.Threshold = None,
-    min_area_km2: Annotated[
-        float,
-        typer.Option("--min-area", metavar="KM2", help="Count only rivers that drain this much."),
-    ] = 0.0,
+    min_area_km2: options.MinArea = 0,
     start: options.Start = None,
     end: options.End = None,
     out: options.OutFiles = None,

@@ -21,7 +21,7 @@ PlanFiles = Annotated[
         help="Save the scenario (.toml), table (.csv) or figure (.png, .svg). May be repeated.",
     ),
 ]
-MinArea = Annotated[
+TargetArea = Annotated[
     float | None,
     typer.Option(
         "--min-area", metavar="KM2", help="Take all reaches that drain this much or more."
@@ -76,7 +76,7 @@ def apportion(
 def cut(
     project: ProjectFile,
     sites: options.Sites = None,
-    min_area_km2: MinArea = None,
+    min_area_km2: TargetArea = None,
     statistic: Statistic = "p95",
     substance: options.Substance = None,
     threshold: options.Threshold = None,
@@ -106,7 +106,7 @@ def allow(
     project: ProjectFile,
     at: Annotated[str, typer.Option(metavar="SITE", help=f"The outfall. {_SITE}")],
     sites: options.Sites = None,
-    min_area_km2: MinArea = None,
+    min_area_km2: TargetArea = None,
     statistic: Statistic = "p95",
     substance: options.Substance = None,
     threshold: options.Threshold = None,

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from shanel.cli import options
-from shanel.cli.analyses import MinArea
 from shanel.cli.commands import app
 
 
@@ -40,7 +39,7 @@ def export(
             metavar="VALUE", help="For one substance: in µg/L, or a lone variable's unit."
         ),
     ] = None,
-    min_area_km2: MinArea = 0,
+    min_area_km2: options.MinArea = 0,
     scenario: options.Scenario = None,
     difference: Annotated[
         bool, typer.Option("--difference", help="The scenario less the baseline.")

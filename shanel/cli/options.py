@@ -32,6 +32,10 @@ End = Annotated[str | None, typer.Option(metavar="DATE", help="Last day.")]
 Threshold = Annotated[
     float | None, typer.Option(metavar="UG_L", help="In place of the project's threshold_ug_l.")
 ]
+MinArea = Annotated[
+    float,
+    typer.Option("--min-area", metavar="KM2", help="Only reaches that drain this much or more."),
+]
 OutFiles = Annotated[
     list[Path] | None,
     typer.Option(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
-from shanel.catchment.network import Network
+from shanel.analysis.sites import Rivers
 from shanel.formats.cube import on_grid
 from shanel.grid import LON_LAT, Grid, distance_m, reproject_points
 from shanel.report.colour_scales import NOTHING, ColourScale, Scale, colour_scale
@@ -23,17 +23,6 @@ from shanel.units import M_PER_KM
 
 _LAND, _RING = "#f4f2ec", "#d0006f"
 _MOST_LINES = 40_000  # more cannot be told apart, and take long to draw
-
-
-class Rivers(Protocol):
-    """A `SavedRun` or a `Catchment`."""
-
-    @property
-    def grid(self) -> Grid: ...
-    @property
-    def index(self) -> np.ndarray: ...
-    @property
-    def network(self) -> Network: ...
 
 
 def map_figure(title: str, rivers: Rivers, rows: int = 1, columns: int = 1) -> Figure:
