@@ -39,6 +39,7 @@ _INPUT_UNITS = {
     "aerosol_share": "",
     "background_ug_l": "ug/L",
     "threshold_ug_l": "ug/L",
+    "bcf_l_kg": "L/kg",
 }
 _FRACTION_ORIGINS = {
     Kind.NEUTRAL: "assumed: no pKa, so no ions",
