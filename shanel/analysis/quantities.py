@@ -154,10 +154,10 @@ def mixture(run: SavedRun, periods: Periods, journal: Journal) -> Quantity:
 def bcf_l_kg(run: SavedRun, substance: str, journal: Journal) -> float | None:
     """The project's, or else an estimate, if there is a log Kow."""
     known = run.summary["substances"][substance]
-    if (given := known.get("bcf_l_kg")) is not None:
+    if (given := known["bcf_l_kg"]) is not None:
         journal.note(f"{substance}: fish hold {given:,g} L/kg times the dissolved concentration.")
         return given
-    if (log_kow := known.get("log_kow")) is None:
+    if (log_kow := known["log_kow"]) is None:
         return None
     estimate = estimated_bcf_l_kg(log_kow)
     journal.note(

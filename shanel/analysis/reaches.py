@@ -26,20 +26,18 @@ def counted_cells(run: SavedRun, min_area_km2: float, journal: Journal) -> np.nd
 def large_reaches(
     network: Network, inflows: list[int], rivers_only: bool, min_area_km2: float, journal: Journal
 ) -> np.ndarray:
-    """Those that drain so much, or carry an inflow, whose area lies outside the catchment."""
+    """Those that the user's least area leaves, which is checked and reported."""
     if not 0 <= checked_number(min_area_km2, "min_area_km2", 20) < math.inf:
         raise InputError(f"The least upstream area is {min_area_km2:g} km². Give 0 or more.")
     area_km2 = network.upstream_area_m2 / M2_PER_KM2
-    fed = np.zeros(network.size)
-    fed[inflows] = 1
-    cells = np.flatnonzero((area_km2 >= min_area_km2) | (network.accumulate(fed) > 0))
+    cells = np.flatnonzero(network.is_large(min_area_km2, inflows))
     if not len(cells):
         raise InputError(
             f"No reach drains {min_area_km2:,g} km²; the largest drains {area_km2.max():,.1f}. "
             "Give a smaller area."
         )
     if min_area_km2:
-        inflow = ", or carry an inflow" * bool(fed.any())
+        inflow = ", or carry an inflow" * bool(inflows)
         journal.note(f"Only reaches that drain {min_area_km2:,g} km² or more{inflow} are counted.")
     if min_area_km2 and rivers_only:
         journal.warn(
@@ -47,6 +45,11 @@ def large_reaches(
             "area of those cells, not of the land that drains to them."
         )
     return cells
+
+
+def only_in(cells: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Cells are the last axis, and the others become NaN."""
+    return np.where(np.isin(np.arange(values.shape[-1]), cells), values, np.nan)
 
 
 def cell_columns(run: SavedRun, cells: np.ndarray) -> dict[str, np.ndarray]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from shanel.analysis.periods import Day, Periods
-from shanel.analysis.sites import PlacedSite, Site, listed_sites, place_site
+from shanel.analysis.sites import PlacedSite, Site, Sites, listed_sites, place_site
 from shanel.catchment.network import Network, sorted_network
 from shanel.catchment.snapping import snap_to_nearest, snap_to_river
 from shanel.errors import InputError
@@ -150,7 +150,7 @@ class SavedRun:
     def place(self, site: Site, journal: Journal) -> PlacedSite:
         return place_site(site, self.site_cells, self, journal)
 
-    def places(self, sites: Site | Sequence[Site] | None, journal: Journal) -> dict[str, int]:
+    def places(self, sites: Sites, journal: Journal) -> dict[str, int]:
         """Cells by name. With no sites, those of the project and the outlet."""
         return dict(self.place(site, journal) for site in listed_sites(sites, self.site_cells))
 

@@ -16,6 +16,7 @@ from shanel.units import M2_PER_KM2
 
 OUTLET = "outlet"
 Site = str | tuple[float, float] | tuple[float, float, float]
+Sites = Site | Sequence[Site] | None
 _AT_CENTRE_M = 10.0  # what four decimals of a degree leave open
 
 
@@ -94,7 +95,7 @@ def _cell_of(position: Position, rivers: Rivers, journal: Journal) -> int:
     return cell
 
 
-def listed_sites(sites: Site | Sequence[Site] | None, names: Collection[str]) -> list[Site]:
+def listed_sites(sites: Sites, names: Collection[str]) -> list[Site]:
     """One site or several as a list. With none, every named site and the outlet."""
     if isinstance(sites, str):
         return [sites]

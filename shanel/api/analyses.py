@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from shanel.analysis.periods import Day
     from shanel.analysis.saved import SavedRun
-    from shanel.analysis.sites import Site
+    from shanel.analysis.sites import Site, Sites
     from shanel.api.answer import Answer
-    from shanel.api.at_sites import Sites
 
 
 class Analyses:

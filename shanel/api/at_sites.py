@@ -10,7 +10,7 @@ import xarray
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import IN_TIME, quantity_of
 from shanel.analysis.saved import SavedRun
-from shanel.analysis.sites import Site
+from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import checked_number
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
@@ -21,8 +21,6 @@ from shanel.variables import Variable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Sites = Site | Sequence[Site] | None
 
 _MG_S_PER_KG_DAY = 1e6 / SECONDS_PER_DAY
 _DURATION_DAYS = (95, 185, 275, 355)

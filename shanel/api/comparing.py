@@ -19,7 +19,7 @@ from shanel.analysis.periods import Periods
 from shanel.analysis.quantities import given_threshold
 from shanel.analysis.reaches import counted_cells
 from shanel.analysis.saved import SavedRun
-from shanel.analysis.sites import Site
+from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.api.answer import Answer
 from shanel.api.answer_parts import journal_for, maps_dataset, warn_of_steady_flow
@@ -35,7 +35,7 @@ def comparison(
     run: SavedRun,
     scenarios: str | Sequence[str] | None,
     substance: str | None,
-    sites: Site | Sequence[Site] | None,
+    sites: Sites,
     statistic: str,
     threshold: float | None,
     min_area_km2: float,

@@ -10,7 +10,7 @@ import pandas as pd
 from shanel.analysis.map_choice import MapOptions
 from shanel.analysis.named_maps import NamedMap, named_maps, static_field, unit_of
 from shanel.analysis.periods import Day
-from shanel.analysis.reaches import counted_cells
+from shanel.analysis.reaches import counted_cells, only_in
 from shanel.analysis.saved import SavedRun
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
@@ -117,11 +117,11 @@ def _figure(run: SavedRun, shown: NamedMap, cells: np.ndarray) -> "Figure":
     draw_map(
         figure.subplots(),
         run,
-        np.where(np.isin(np.arange(run.size), cells), shown.field.values, np.nan),
+        only_in(cells, shown.field.values),
         unit_of(shown.field.unit).shown or ("risk quotient" if shown.threshold else ""),
         scale="diverging" if shown.is_change else "log",
         threshold=shown.threshold,
-        plants=run.summary.get("plants", []),
+        plants=run.summary["plants"],
         sites=run.summary["sites"],
     )
     return figure

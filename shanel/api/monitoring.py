@@ -3,20 +3,24 @@
 from collections import Counter
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 import pandas as pd
 import xarray
 
 from shanel.analysis.agreement import scores
+from shanel.analysis.periods import Periods
+from shanel.analysis.quantities import UNITS
 from shanel.analysis.sampling import Sampled, sample_run
 from shanel.analysis.saved import SavedRun
 from shanel.api.answer import Answer
+from shanel.api.answer_parts import titled
 from shanel.api.projects import Location
 from shanel.errors import InputError
 from shanel.formats.monitoring import read_monitoring
 from shanel.journal import Journal, no_such, some_of
+from shanel.project.base import DateOrder
 from shanel.report import agreement_text
 from shanel.variables import SERIES
 
@@ -29,7 +33,7 @@ _VARIABLES = {
     "dissolved": "dissolved_concentration",
     "sediment": "sediment_concentration",
 }
-_DATE_ORDERS = ("day-first", "month-first")
+_DATE_ORDERS = get_args(DateOrder)
 _KINDS = {"=": "value", "<": "below", ">": "above"}
 _FAR_OFF = 300  # as a mistake of mg for µg would be
 
@@ -65,11 +69,10 @@ def monitoring(
     )
     sampled = sample_run(run, measured, variable, journal)
     _check(sampled, path, journal)
-    shown_unit, ending = ("µg/kg", "ug_kg") if sediment else ("µg/L", "ug_l")
-    rows = _rows(run, sampled, ending)
-    of_scenario = f", scenario {run.scenario}" if run.scenario else ""
-    title = f"Model against {path.name}: {concentration} concentration{of_scenario}"
+    udunits, shown_unit, ending = UNITS[SERIES[variable].unit]
     periods = run.periods()
+    rows = _rows(run, periods, sampled, ending)
+    title = titled(run, f"Model against {path.name}: {concentration} concentration")
 
     def draw() -> "Figure":
         from shanel.report.agreement_figure import agreement_figure
@@ -79,7 +82,7 @@ def monitoring(
             return series_figure(title, sampled, periods, shown_unit)
         return agreement_figure(title, sampled.pairs, rows["substance"].to_numpy(), shown_unit)
 
-    data = _dataset(rows, ending, SERIES[variable].unit, sampled.left_out)
+    data = _dataset(rows, ending, udunits, sampled.left_out)
     findings = agreement_text.findings(sampled.pairs, sampled.left_out)
     if samples:
         return Answer(title, rows, journal, draw, data, findings)
@@ -118,12 +121,11 @@ def _check(sampled: Sampled, path: Path, journal: Journal) -> None:
         )
 
 
-def _rows(run: SavedRun, sampled: Sampled, ending: str) -> pd.DataFrame:
+def _rows(run: SavedRun, periods: Periods, sampled: Sampled, ending: str) -> pd.DataFrame:
     samples, pairs = sampled.samples, sampled.pairs
     lon, lat = run.grid.centres(run.index[sampled.cells])
     first = np.array([sample.first_day for sample in samples])
     last = np.array([sample.last_day for sample in samples])
-    periods = run.periods()
     return pd.DataFrame(
         {
             "substance": [sample.substance for sample in samples],
@@ -131,8 +133,8 @@ def _rows(run: SavedRun, sampled: Sampled, ending: str) -> pd.DataFrame:
             "first_day": np.where(np.isnat(first), periods.start, first),
             "last_day": np.where(np.isnat(last), periods.end, last),
             "kind": [_KINDS[sample.relation] for sample in samples],
-            f"measured_{ending}": pairs.measured,
-            f"model_{ending}": pairs.model,
+            f"measured{ending}": pairs.measured,
+            f"model{ending}": pairs.model,
             "ratio": np.where(pairs.is_value, pairs.ratio, np.nan),
             "agrees": np.where(pairs.is_value, pairs.within(2), pairs.within(1)),
             "line": [sample.line for sample in samples],
@@ -161,5 +163,5 @@ def _scores(sampled: Sampled, rows: pd.DataFrame) -> pd.DataFrame:
 def _dataset(rows: pd.DataFrame, ending: str, unit: str, left_out: Counter[str]) -> xarray.Dataset:
     data = xarray.Dataset({name: ("sample", column.to_numpy()) for name, column in rows.items()})
     for name in ("measured", "model"):
-        data[f"{name}_{ending}"].attrs["units"] = unit
+        data[f"{name}{ending}"].attrs["units"] = unit
     return data.assign_attrs(left_out=left_out.total())

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from shanel.analysis.saved import checked_threshold
-from shanel.analysis.sites import Site, listed_sites
+from shanel.analysis.sites import Site, Sites, listed_sites
 from shanel.analysis.statistics import parse_statistic
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
@@ -76,7 +76,7 @@ class Plan(Answer):
 
 def cut(
     project: Project | Location,
-    sites: Site | Sequence[Site] | None = None,
+    sites: Sites = None,
     *,
     min_area_km2: float | None = None,
     statistic: str = "p95",
@@ -117,7 +117,7 @@ def allow(
     project: Project | Location,
     at: Site,
     *,
-    sites: Site | Sequence[Site] | None = None,
+    sites: Sites = None,
     min_area_km2: float | None = None,
     statistic: str = "p95",
     substance: str | None = None,
@@ -166,9 +166,7 @@ def _thresholds(
     return {name: one for name, one in own.items() if one}
 
 
-def _targets(
-    inquiry: Inquiry, sites: Site | Sequence[Site] | None, reaches: list[int]
-) -> dict[int, str]:
+def _targets(inquiry: Inquiry, sites: Sites, reaches: list[int]) -> dict[int, str]:
     """The name of each cell's site, if it has one."""
     named = {int(cell): name for name, cell in inquiry.model.sites.items()}
     names = {cell: named.get(cell, "") for cell in reaches}

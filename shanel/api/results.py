@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from shanel.analysis.periods import Day
     from shanel.analysis.saved import SavedRun
-    from shanel.analysis.sites import Site
+    from shanel.analysis.sites import Sites
     from shanel.api.answer import Answer
 
 
@@ -102,7 +102,7 @@ class Results(Analyses):
         *,
         scenarios: str | Sequence[str] | None = None,
         substance: str | None = None,
-        sites: "Site | Sequence[Site] | None" = None,
+        sites: "Sites" = None,
         statistic: str = "p95",
         threshold: float | None = None,
         min_area_km2: float = 0.0,

@@ -9,12 +9,12 @@ import xarray
 from shanel.analysis import quantities, statistics
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import DISSOLVED, FISH, MIXTURE, QUOTIENT, WATER, Quantity
-from shanel.analysis.reaches import as_site, counted_cells
+from shanel.analysis.reaches import as_site, counted_cells, only_in
 from shanel.analysis.saved import SavedRun
+from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
-from shanel.api.at_sites import Sites
 from shanel.journal import Journal
 from shanel.report.layout import number
 from shanel.units import M_PER_KM
@@ -176,7 +176,7 @@ def _figure(
     note_least_area(figure, min_area_km2)
     marks = {"plants": run.summary["plants"], "sites": run.summary["sites"]}
     for axes, risk in zip(panels(figure, len(risks), columns), risks, strict=True):
-        values = np.where(np.isin(np.arange(run.size), cells), risk.ranking, np.nan)
+        values = only_in(cells, risk.ranking)
         label, limit = ("risk quotient", 1) if QUOTIENT in risk.maps else ("µg/L", None)
         draw_map(axes, run, values, label, threshold=limit, **marks)
         over = f" (threshold {risk.threshold_ug_l:,g} µg/L)" if risk.threshold_ug_l else ""

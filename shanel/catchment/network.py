@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from shanel.catchment import tree
+from shanel.units import M2_PER_KM2
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,12 @@ class Network:
 
     def accumulate(self, values: np.ndarray) -> np.ndarray:
         return tree.accumulate(self.downstream, values)
+
+    def is_large(self, least_km2: float, inflows: list[int]) -> np.ndarray:
+        """Whether a reach drains so much, or carries an inflow, whose area lies elsewhere."""
+        fed = np.zeros(self.size)
+        fed[inflows] = 1.0
+        return (self.upstream_area_m2 / M2_PER_KM2 >= least_km2) | (self.accumulate(fed) > 0)
 
 
 def in_cells(cell: np.ndarray, per_place: np.ndarray, count: int) -> np.ndarray:

@@ -5,9 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from matplotlib import colormaps, colors
 
-Scale = Literal[
-    "log", "linear", "days", "diverging"
-]  # "days": those above a threshold, or their share
+# "days" is for those above a threshold, or their share.
+Scale = Literal["log", "linear", "days", "diverging"]
 
 NOTHING = "#d4d4d4"
 _MOST_DECADES = 4

@@ -22,7 +22,7 @@ def layer_styles(catchment: CatchmentMaps, maps: list[NamedMap]) -> dict[str, st
     """QML by the name of the layer."""
     flows = (one.field for one in maps if one.field.name == "discharge_mean_m3_s")
     size = next(flows, catchment.upstream_area)
-    people = [plant["people_served"] for plant in catchment.summary.get("plants", [])]
+    people = [plant["people_served"] for plant in catchment.summary["plants"]]
     colouring = _colouring(leading_map(maps), catchment.counted)
     return {
         "rivers": qgis_style.river_style(colouring, size.name, float(np.max(size.values))),

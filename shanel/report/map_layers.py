@@ -62,7 +62,7 @@ class CatchmentMaps:
         return self._in_reading_order(cell_squares(self.grid, self.index), fields)
 
     def _plants(self) -> tuple[np.ndarray, list[Field]]:
-        plants = self.summary.get("plants", [])
+        plants = self.summary["plants"]
         points, fields = self._places(plants, "the plant", [self.upstream_area])
         people = _column(plants, "people_served")
         fields.append(Field("people_served", "", "people served", people, "people"))

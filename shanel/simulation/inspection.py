@@ -9,7 +9,7 @@ from shanel.journal import Journal
 from shanel.project.schema import Project
 from shanel.simulation import cautions
 from shanel.simulation.model import Model, build_model, channel_runoff_mm_year
-from shanel.simulation.scenarios import changed_model, scenario_model
+from shanel.simulation.scenarios import measure_model, scenario_model
 from shanel.simulation.summary import describe_inputs, describe_provenance, describe_scenario
 from shanel.units import DAYS_PER_YEAR, M_PER_MM
 
@@ -28,10 +28,8 @@ def inspect_project(project: Project, journal: Journal) -> tuple[Model, dict[str
         name: describe_scenario(model, scenario_model(model, name, journal)[0])
         for name in project.scenarios
     }
-    for name, measure in project.measures.items():
-        changed_model(
-            model, measure.as_scenario(), f"measures.{name}", journal.within(f"measures.{name}")
-        )
+    for name in project.measures:
+        measure_model(model, name, journal)
     return model, summary | describe_provenance(journal)
 
 

@@ -19,7 +19,7 @@ from shanel.errors import InputError
 from shanel.journal import Journal
 from shanel.project.scenarios import SCALES, Measure, factor_for
 from shanel.simulation.model import Model
-from shanel.simulation.scenarios import changed_model, differing_substances
+from shanel.simulation.scenarios import differing_substances, measure_model
 
 MOST_TERMS = 5000
 _DIGITS = 10  # in a written scenario
@@ -78,10 +78,8 @@ class Measures:
         return keys
 
     def _model_of(self, name: str, journal: Journal) -> Model:
-        base, where = self.base, f"measures.{name}"
-        own = journal.within(where)
-        model = changed_model(base, base.project.measures[name].as_scenario(), where, own)
-        if not differing_substances(base, model):
+        model, own = measure_model(self.base, name, journal)
+        if not differing_substances(self.base, model):
             own.warn("by itself it changes nothing.")
         return model
 

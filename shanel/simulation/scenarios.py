@@ -45,6 +45,13 @@ def scenario_model(base: Model, name: str, journal: Journal) -> tuple[Model, Jou
     return replace(model, scenario=name), own
 
 
+def measure_model(base: Model, name: str, journal: Journal) -> tuple[Model, Journal]:
+    """With one of the project's measures in full, and the journal that speaks of it."""
+    where = f"measures.{name}"
+    own = journal.within(where)
+    return changed_model(base, base.project.measures[name].as_scenario(), where, own), own
+
+
 def changes_water(base: Model, model: Model) -> bool:
     wastewater = base.sewers.wastewater_m3_s, model.sewers.wastewater_m3_s
     return (

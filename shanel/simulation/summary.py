@@ -13,7 +13,6 @@ from shanel.analysis.running_statistics import RunningStatistics
 from shanel.analysis.skill import LOW_FLOW_QUANTILE, skill
 from shanel.analysis.worst_reaches import worst_reaches
 from shanel.emissions.inventory import Spill
-from shanel.hydrology.waterworks import cells_of
 from shanel.journal import Journal
 from shanel.project.base import plain
 from shanel.simulation.emission_summary import describe_substance
@@ -205,8 +204,7 @@ def _concentrations(
             "days_above_threshold": int(statistics.days_above[cell]) if has_threshold else None,
         }
 
-    fed = np.bincount(cells_of(model.works.inflows), minlength=network.size).astype(float)
-    is_river = (network.upstream_area_m2 >= _RIVER_KM2 * M2_PER_KM2) | (network.accumulate(fed) > 0)
+    is_river = network.is_large(_RIVER_KM2, [one.cell for one in model.works.inflows])
     is_river |= model.catchment.rivers_only
     above_km = network.length_m[statistics.days_above > 0].sum() / M_PER_KM
     return {
