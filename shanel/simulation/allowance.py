@@ -1,5 +1,6 @@
 """The largest steady release that a new outfall could have, with the goal still met."""
 
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,9 +46,13 @@ def largest_release(inquiry: Inquiry, goal: Goal, substance: str, cell: int) -> 
     model = inquiry.model
     goal.require_room(2, len(inquiry.days))
     lon, lat = (round(float(one[cell]), 6) for one in model.catchment.lon_lat)
+    taken = {one.name for one in model.project.sources}
+    name = next(
+        one for one in chain([SOURCE], (f"{SOURCE} {n}" for n in count(2))) if one not in taken
+    )
 
     def keys_of(kg_per_year: float) -> dict[str, Any]:
-        source = {"name": SOURCE, "substance": substance, "to": "water", "lon": lon, "lat": lat}
+        source = {"name": name, "substance": substance, "to": "water", "lon": lon, "lat": lat}
         return {"sources": [source | {"kg_per_year": kg_per_year}]}
 
     def with_outfall(base: Model, kg_per_year: float) -> Model:

@@ -250,6 +250,17 @@ def test_the_room_after_a_scenario_is_written_with_that_scenario(tmp_path):
     assert 20 * 0.999 < highest <= 20
 
 
+def test_a_second_outfall_gets_a_name_of_its_own(tmp_path):
+    project, options = town(tmp_path), {"substance": "z", "quiet": True}
+    first = shanel.allow(project, "bridge", threshold=30, **options).save(tmp_path / "first.toml")
+    second = shanel.allow(project, "outlet", scenario="allowed", scenarios=first, **options)
+    own = Run(project, scenarios=second.save(tmp_path / "second.toml")).summary["scenarios"]
+    assert list(own["allowed"]["substances"]["z"]["sources"])[1:] == [
+        "new outfall",
+        "new outfall 2",
+    ]
+
+
 def test_a_cut_tells_of_the_river_that_is_no_target(tmp_path):
     canal = Canal()
     keys = f"[substances.x]\nkoc_l_kg = 0\nthreshold_ug_l = {canal.ug_l(100)}\n"
