@@ -15,7 +15,8 @@ from shanel.analysis.sites import PlacedSite, RiverMap, Site, Sites, place_site
 from shanel.catchment.network import Network, sorted_network
 from shanel.errors import InputError
 from shanel.formats import cube_reader
-from shanel.formats.result_folder import FLOW
+from shanel.formats.gauge_series import GaugeSeries, read_gauge_series
+from shanel.formats.result_folder import FLOW, GAUGES
 from shanel.formats.scenario_results import file_of, summary_of
 from shanel.grid import Grid
 from shanel.journal import Journal, no_such, some_of
@@ -110,6 +111,10 @@ class SavedRun:
 
         kept = None if periods.is_daily else self._kept(variable, substance)
         return Series(self, periods, read, kept)
+
+    def gauge_series(self) -> dict[str, GaugeSeries]:
+        """By name, and daily whatever the output's periods are."""
+        return read_gauge_series(self.path().with_name(GAUGES)) if self.summary["gauges"] else {}
 
     def cell_in(self, place: dict[str, Any]) -> int:
         """The cell of anything in the summary that has a row and a column."""

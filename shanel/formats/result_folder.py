@@ -13,6 +13,7 @@ from shanel.journal import Stamp, some_of, stamp_of
 
 FLOW = "flow"
 SUMMARY = "summary.json"
+GAUGES = "gauges.csv"
 SPILLS = "spills.csv"
 STATE = "state.nc"
 SCENARIOS = "scenarios"

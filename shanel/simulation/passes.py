@@ -3,7 +3,8 @@
 from typing import Any
 
 from shanel.fate.pathways import Pathways
-from shanel.formats.result_folder import SPILLS, path_of
+from shanel.formats.gauge_series import GaugeSeries, write_gauge_series
+from shanel.formats.result_folder import GAUGES, SPILLS, path_of
 from shanel.formats.spill_curves import write_curves
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.project.schema import with_products
@@ -26,7 +27,7 @@ class Pass:
         self._simulation, self._folder = simulation, destination.folder
         model, lanes = simulation.model, simulation.lanes
         is_cold = not (restarted or model.run.spinup_years or model.run.steady_start)
-        self.days_done = 0
+        self.days_done, self._writes_flow = 0, writes_flow
         self._watches = [Watch(_with_lasting_sources(lane) if is_cold else []) for lane in lanes]
         self._flow = FlowRecorder(model, destination if writes_flow else None)
         self._recorders = [SubstanceRecorder(lane.model, destination) for lane in lanes]
@@ -52,7 +53,17 @@ class Pass:
             cautions.about_results(own.project, described[own.scenario], journal)
             if own.inventory.spills:
                 write_curves(self._folder / path_of(SPILLS, own.scenario), curves_of(lane))
+        if self._writes_flow and simulation.model.gauges:
+            self._write_gauges()
         return described
+
+    def _write_gauges(self) -> None:
+        model, (_, *at_gauges) = self._simulation.model, self._flow.site_discharge_m3_s
+        series = {
+            gauge.name: GaugeSeries(model.days, simulated, gauge.observed_m3_s)
+            for gauge, simulated in zip(model.gauges, at_gauges, strict=True)
+        }
+        write_gauge_series(self._folder / path_of(GAUGES, model.scenario), series)
 
 
 def _with_lasting_sources(lane: Lane) -> list[Pathways]:
