@@ -1,4 +1,4 @@
-"""How large a project may be. Each check comes before the memory is taken; see docs/limits.md."""
+"""How large a project may be. Each check comes before the memory is taken; see docs/sizes.md."""
 
 import sys
 from contextlib import suppress

@@ -200,6 +200,6 @@ def test_running_out_of_memory_all_the_same_is_a_message(monkeypatch, capsys):
 
 
 def test_the_manual_gives_the_limits():
-    page = (Path(__file__).parent.parent / "docs/limits.md").read_text("utf-8")
+    page = (Path(__file__).parent.parent / "docs/sizes.md").read_text("utf-8")
     for name in ("CELLS", "PIXELS", "ALONG_AXIS", "YEARS", "DAYS"):
         assert f"{getattr(limits, f'MOST_{name}'):,}" in page

@@ -26,7 +26,10 @@ _QUOTED_NUMBER = re.compile(r"[-+<>]?\.?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?[%％]| [
 
 
 class Section(BaseModel):
-    """A table of the project file. Unknown keys, NaN and infinity are errors."""
+    """A table of the project file. Unknown keys, NaN and infinity are errors.
+
+    The docstring under a key is its meaning in the manual's reference.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 

@@ -27,14 +27,21 @@ Coding = Literal["esri", "ldd", "clockwise-from-north", "anticlockwise-from-east
 
 class FlowDirection(Section):
     file: File
+    """A raster of D8 directions."""
     coding: Coding | None = None
+    """ESRI's is 1 east, 2 south-east … 128; LDD is PCRaster's keypad; the others are 1 to 8, the
+    last as in TauDEM. It may be left out where the codes fit only one."""
     nodata: Number | None = None
+    """A code that means no data, but is not declared in the file."""
 
 
 class Outlet(Section):
     lon: Longitude
+    """Longitude, in degrees east."""
     lat: Latitude
+    """Latitude, in degrees north."""
     area_km2: Positive | None = None
+    """The upstream area, which says which river is meant."""
 
 
 def spelling(code: object) -> str:
@@ -50,8 +57,11 @@ _Codes = Annotated[list[int | str], BeforeValidator(as_list)]
 
 class LandUse(Section):
     file: Files
+    """A raster of codes, polygons, or Japan's L03. A list is tiles."""
     classes: dict[LandUseClass, _Codes] = Field(default_factory=dict)
+    """The codes of each class. Any left out count as `other`, with a warning. L03 needs none."""
     value: str | None = None
+    """The attribute of the polygons that holds the code."""
 
     @model_validator(mode="after")
     def _each_code_once(self) -> Self:
@@ -64,9 +74,13 @@ class LandUse(Section):
 
 class Layer(Section):
     file: Files
+    """A raster, polygons, points or a table by JIS mesh code. A list is tiles, which add up."""
     value: str | None = None
+    """The column or attribute with the amount, where there are several."""
     mesh_code: str | None = None
+    """The column with the mesh code, where it is not plain."""
     per_km2: bool = False
+    """Whether a raster or polygons hold a density, not the amount in each pixel or polygon."""
 
 
 LayerOrFile = Annotated[Layer, BeforeValidator(as_file_table)]
@@ -76,8 +90,11 @@ class ValueMap(Section):
     """A map of something that does not add up over cells, such as a share or a concentration."""
 
     file: Files
+    """A raster, polygons or a table by JIS mesh code."""
     value: str | None = None
+    """The column or attribute with the value."""
     mesh_code: str | None = None
+    """The column with the mesh code, where it is not plain."""
 
 
 def number_or_map(number: Any) -> BeforeValidator:
@@ -87,15 +104,26 @@ def number_or_map(number: Any) -> BeforeValidator:
 
 class CatchmentSettings(Section):
     grid: NamedGrid | float = 1000.0
+    """A mesh of JIS X 0410, or a cell size in metres. `"native"` takes the pixels of
+    `flow_direction`, or else of `elevation`."""
     crs: str | None = None
+    """The coordinate system of every file that does not name its own, such as `"EPSG:6677"`."""
     grid_crs: str | None = None
+    """That of a grid in metres. By default the input's if it is in true metres, else UTM."""
     boundary: File | None = None
+    """Polygons. Those within 30 m of each other are one basin. Holes are left out."""
     elevation: Files | None = None
+    """A raster in metres, or Japan's G04. It also gives slopes, and heights for temperature."""
     flow_direction: Annotated[FlowDirection, BeforeValidator(as_file_table)] | None = None
+    """Where each pixel drains to."""
     outlet: Annotated[list[Outlet], BeforeValidator(as_list)] = Field(default_factory=list)
+    """Where the river leaves the catchment."""
     rivers: Annotated[list[File], BeforeValidator(expanded)] = Field(default_factory=list)
+    """Lines to burn into the elevation. A line in two files goes twice as deep."""
     burn_depth_m: NotNegative = 50.0
+    """How deep they are burnt."""
     land_use: Annotated[LandUse, BeforeValidator(as_file_table)] | None = None
+    """With no map, land use is estimated from population and slope."""
 
     @field_validator("grid", mode="before")
     @classmethod

@@ -22,13 +22,21 @@ EXAMPLE = '{ distribution = "log-normal", factor = 3 }'
 
 class Distribution(Section):
     distribution: Form
-    factor: Annotated[Number, Field(gt=1, le=1e6)] | None = None  # that 95 % lie within
+    """Its form."""
+    factor: Annotated[Number, Field(gt=1, le=1e6)] | None = None
+    """Of a log-normal: 95 % of the values lie within this factor of the median."""
     sd: Positive | None = None
+    """Of a normal: the standard deviation."""
     median: Positive | None = None
+    """Of a log-normal. By default the project's value."""
     mean: Number | None = None
+    """Of a normal. By default the project's value."""
     mode: Number | None = None
+    """Of a triangular: the likeliest value. By default the project's."""
     low: Number | None = None
+    """The lower end. A log-normal or a normal is cut off there, and the other forms need it."""
     high: Number | None = None
+    """The upper end, likewise."""
 
     @property
     def centre_key(self) -> str | None:

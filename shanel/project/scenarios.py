@@ -48,10 +48,15 @@ RainFactors = Annotated[
 
 class Substitution(Section):
     replace: str
+    """The id of the substance that is replaced."""
     by: str
-    share: Share = 1.0  # of the use
+    """The id of its substitute."""
+    share: Share = 1.0
+    """The part of the use that is replaced."""
     kg_per_kg: Positive = 1.0
+    """How much of the substitute that takes."""
     sources: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)] | None = None
+    """Limits it to these."""
 
     def takes(self, source: Source) -> bool:
         """Deposition and spills are nobody's use."""
@@ -75,15 +80,24 @@ class WithdrawalChange(Section):
 
 class Changes(Section):
     description: str | None = None
+    """Says what it is."""
     scale: dict[str, Factor] = Field(default_factory=dict)
+    """Multiplies sources by name, spills and deposition too. 0 removes one."""
     scale_industries: dict[str, Factor] = Field(default_factory=dict)
+    """The same for the industries of the PRTR tables."""
     scale_facilities: dict[str, Factor] = Field(default_factory=dict)
+    """The same for their facilities."""
     substitute: Annotated[list[Substitution], BeforeValidator(as_list)] = Field(
         default_factory=list
     )
-    plant_removal: dict[str, RemovalAtPlants] = Field(default_factory=dict)  # by substance
+    """Replaces one substance by another."""
+    plant_removal: dict[str, RemovalAtPlants] = Field(default_factory=dict)
+    """Sets the share removed: `{ las = 0.995 }` at all plants, `{ las = { North = 0.995 } }` at
+    one."""
     coverage: ShareOrMap | None = None
+    """Raises the sewer coverage to this share, wherever it is lower."""
     withdrawals: dict[str, WithdrawalChange] = Field(default_factory=dict)
+    """Changes these keys of a withdrawal, by its name."""
 
     @property
     def substances_named(self) -> list[str]:
@@ -96,13 +110,17 @@ class Changes(Section):
 
 
 class Scenario(Changes):
-    sources: list[Source] = Field(default_factory=list)  # that are added
+    sources: list[Source] = Field(default_factory=list)
+    """Sources that are added."""
     rain_factor: RainFactors | None = None
+    """Multiplies the precipitation: one number, or twelve from January. Not with given flows."""
 
 
 class Measure(Changes):
-    cost: NotNegative  # of all of it
+    cost: NotNegative
+    """Of the whole measure, in any unit."""
     all_or_nothing: bool = False
+    """Whether it cannot be taken in part."""
 
     def as_scenario(self) -> Scenario:
         return Scenario.model_construct(**{key: getattr(self, key) for key in Changes.model_fields})

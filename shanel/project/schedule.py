@@ -9,9 +9,13 @@ from shanel.project.base import DateOrder, Files, NotNegative, Section, as_file_
 
 class SeriesFile(Section):
     file: Files
+    """A table of dated values. A flow may also be MLIT's files."""
     column: str | None = None
+    """Needed if more than one column, other than units and remarks, stands beside the dates."""
     date_column: str | None = None
+    """The heading of the dates, where it is not a usual one."""
     date_order: DateOrder | None = None
+    """Where the dates leave it open."""
 
 
 def one_for_each_month(values: list[float]) -> list[float]:

@@ -46,10 +46,15 @@ Day = Annotated[date, BeforeValidator(_as_day)]
 
 class Run(Section):
     start: Day
+    """The first day."""
     end: Day
+    """The last day."""
     spinup_years: Annotated[int, Field(ge=0, le=1000, strict=True)] = 0
+    """How often the year from `start` is run beforehand, with emissions. Use 1 or 2 for flow."""
     substeps: Annotated[int, Field(ge=1, le=8640, strict=True)] = 4
+    """Steps a day in the river."""
     steady_start: bool = False
+    """Starts the substances at their periodic steady state."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -65,7 +70,9 @@ class Run(Section):
 
 class Output(Section):
     variables: Annotated[list[str], BeforeValidator(as_list)] = Field(default=list(SERIES))
+    """The series to write."""
     every: Literal["day", "month", "run"] = "day"
+    """The period of their means. The summary is made from the days in any case."""
 
     @field_validator("variables")
     @classmethod
@@ -77,7 +84,9 @@ class Output(Section):
 
 class Chemistry(Section):
     river: RiverParameters
+    """The river's water and bed."""
     substances: dict[str, Substance] = Field(default_factory=dict)
+    """The chemicals, each under an id that names its result file. With none, flow is simulated."""
 
 
 def parents_first(substances: dict[str, Substance]) -> list[str]:
@@ -115,25 +124,45 @@ class Project(Chemistry):
     """
 
     format_version: int = FORMAT_VERSION
+    """The version of this format."""
     run: Run
+    """The period, and how the run starts."""
     catchment: CatchmentSettings
+    """The maps that decide where the water flows."""
     layers: dict[str, LayerOrFile] = Field(default_factory=dict)
+    """Amounts on a map, by which sources are spread. Only `population` has a meaning: people."""
     weather: WeatherSettings | None = None
+    """Daily precipitation, and temperature or potential evaporation. Given flows need none."""
     hydrology: HydrologyParameters
+    """How rain becomes flow."""
     land: LandParameters
+    """Soil, paddies, sealed ground and drains."""
     air: AirParameters
+    """Wind, deposition and releases to air."""
     gauges: list[Gauge] = Field(default_factory=list)
+    """Measured flows, which score the model and allow calibration."""
     sites: list[Site] = Field(default_factory=list)
+    """Places for which results are given. Gauges and withdrawals count as sites too."""
     inflows: list[Inflow] = Field(default_factory=list)
+    """Rivers that enter from outside the grid, and water that is brought in."""
     withdrawals: list[Withdrawal] = Field(default_factory=list)
+    """Water that is taken from a river."""
     lakes: list[Lake] = Field(default_factory=list)
+    """Stores that spill over a sill."""
     dams: list[Dam] = Field(default_factory=list)
+    """Stores whose release is managed."""
     sewage: Sewage = Sewage()
+    """Where wastewater goes."""
     sources: list[Source] = Field(default_factory=list)
+    """Who releases what, where and when."""
     scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    """Changes to the project, each simulated beside it."""
     measures: dict[str, Measure] = Field(default_factory=dict)
-    uncertainty: dict[str, Distribution] = Field(default_factory=dict)  # by dotted key
+    """Changes with a cost, among which `shanel cut` chooses."""
+    uncertainty: dict[str, Distribution] = Field(default_factory=dict)
+    """For `shanel uncertainty`: a distribution for each number in doubt, by its dotted key."""
     output: Output = Output()
+    """What a run writes."""
 
     # Those that it was read from, and their SHA-256 at that time.
     _files: dict[Path, str] = PrivateAttr(default_factory=dict)

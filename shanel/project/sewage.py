@@ -13,9 +13,16 @@ ShareOrMap = Annotated[float | ValueMap, number_or_map(Share)]
 
 class Sewage(Section):
     plants: Files | None = None
+    """Your own table of plants, MLIT's P22, or the EU register."""
     coverage: ShareOrMap = 1.0
-    septic_share: ShareOrMap = 0.0  # of the wastewater that enters no sewer
-    wastewater_m3_person_day: Annotated[NotNegative, Field(le=5)] = 0.2  # SimpleTreat's figure
-    combined_share: Share = 0.0  # of the sewers
-    overflow_threshold_mm: Positive = 5.0  # of a day's runoff from sealed ground; assumed
-    storm_hours: Annotated[Positive, Field(le=24)] = 6.0  # assumed
+    """The share of wastewater that enters a sewer."""
+    septic_share: ShareOrMap = 0.0
+    """The share of the rest that passes a septic tank."""
+    wastewater_m3_person_day: Annotated[NotNegative, Field(le=5)] = 0.2
+    """For plants with no given flow, and people with no sewer. The default is SimpleTreat's."""
+    combined_share: Share = 0.0
+    """The share of the sewers that also carry rain. A plant's own column goes before it."""
+    overflow_threshold_mm: Positive = 5.0
+    """The day's runoff from sealed ground above which those overflow. The default is assumed."""
+    storm_hours: Annotated[Positive, Field(le=24)] = 6.0
+    """How long that runoff lasts. The default is assumed."""

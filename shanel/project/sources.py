@@ -101,7 +101,9 @@ _MEDIA = {
 
 class Source(Section):
     name: str
+    """For results, scenarios and parameter files."""
     substance: str
+    """The id of what it releases."""
     to: Annotated[
         Medium | list[Medium],
         by_shape(
@@ -110,35 +112,66 @@ class Source(Section):
             listed=Annotated[list[Medium], Field(min_length=1)],
         ),
     ] = "water"
+    """Where the release goes. A PRTR table takes a list too, and by default gives all four."""
     kg_per_year: Yearly | None = None
+    """The amount: one number, or one for each year of the run."""
     g_per_person_year: Yearly | None = None
+    """The amount for each resident, likewise."""
     share_to_water: Share = 1.0
+    """The part of the amount that reaches water or wastewater, as for PRTR estimates."""
     spread_by: str | None = None
+    """A layer, a land use or `"area"`, over which the amount is spread."""
     national_total: Positive | None = None
+    """That layer's total (km² for land) in the country or region that the amount is for. Without
+    it, the whole amount falls in the catchment."""
     lon: Longitude | None = None
+    """Of a point or a spill, in degrees east."""
     lat: Latitude | None = None
+    """In degrees north."""
     area_km2: Positive | None = None
+    """Moves an outfall or a spill onto the river with this upstream area."""
     plant: str | None = None
+    """The name of the plant that takes all of a point's wastewater."""
     onto: Surface | None = None
+    """The surface that a release to soil falls on."""
     drains: bool | None = None
+    """Whether a release to water passes the drains. By default all do but a point's."""
     prtr: Files | None = None
+    """Tables of a pollutant register, by facility or summed by industry."""
     columns: PrtrColumns = PrtrColumns()
+    """Their headings, where they are not the usual ones."""
     prtr_substance: str | int | None = None
+    """Its name, number or CAS number there, if there are several."""
     prtr_year: Annotated[int, Field(ge=1000, le=9999)] | None = None
+    """Takes this year of the tables for the whole run."""
     industries: _Names | None = None
+    """Takes only these."""
     prefectures: _Names | None = None
+    """Takes only these."""
     municipalities: Files | None = None
+    """Boundaries, to place facilities by their address."""
     by_industry: dict[str, Industry] = Field(default_factory=dict)
+    """Keys that differ for one industry of a table of sums."""
     monthly: Annotated[list[NotNegative], AfterValidator(one_for_each_month)] | None = None
+    """Twelve weights from January, for the daily rate in each month."""
     months: Annotated[list[Month], BeforeValidator(as_list), Field(min_length=1)] | None = None
+    """Or the months that get it all, evenly."""
     first_month: Month = 1
+    """The month that starts a year of amounts: 4 for Japan's fiscal year, named after its April."""
     series: SeriesOrFile | None = None
+    """A dated table of kg on each day, in place of `kg_per_year`."""
     kg: Positive | None = None
+    """The amount of a spill."""
     at: Annotated[datetime, BeforeValidator(_as_moment)] | None = None
+    """The local time at which it begins."""
     hours: Annotated[NotNegative, Field(le=720)] = 0.0
+    """How long it lasts."""
     air_ug_m3: AmountOrMap | None = None
+    """The concentration in air, from which deposition follows."""
     dry_deposition_kg_km2_year: AmountOrMap | None = None
+    """Or the dry deposition itself, which is steady."""
     wet_deposition_kg_km2_year: AmountOrMap | None = None
+    """And the wet deposition, which follows the precipitation."""
 
     _factor: float = PrivateAttr(default=1.0)
 

@@ -69,12 +69,19 @@ class HalfLives(Section):
     """In days, at 20 °C. One that is left out means no decay."""
 
     water: Positive | None = None
+    """In river water, without hydrolysis, photolysis and volatilisation."""
     sediment: Positive | None = None
+    """In the bed."""
     soil: Positive | None = None
+    """In soil, and on sealed ground."""
     hydrolysis: Annotated[float | dict[float, float], _NumberOrByPh] | None = None
-    photolysis: Positive | None = None  # at the surface, over day and night and the year
-    plant: Positive | None = None  # in the water of an aeration tank
-    air: Positive | None = None  # for the fugacity model; a run does not use it
+    """Of what is dissolved: one number, or one by pH as `{ 7 = 30, 9 = 2 }`."""
+    photolysis: Positive | None = None
+    """Just under the surface, as a mean over day and night and the year."""
+    plant: Positive | None = None
+    """In the water of an aeration tank, for SimpleTreat."""
+    air: Positive | None = None
+    """For the fugacity model; a run does not use it."""
 
 
 class Yields(Section):
@@ -173,33 +180,63 @@ class Substance(Section):
     """
 
     library: str | None = None
+    """An entry of the library. Any key beside it overrides the entry's, and `false` drops one."""
     table: File | None = None
-    row: str | int | None = None  # of the table: a name, a CAS number or a line
+    """A table of substances, whose row takes the place of such an entry."""
+    row: str | int | None = None
+    """That row's name, CAS number or line. By default the substance's id."""
     name: str | None = None
+    """For tables and reports."""
     molar_mass_g_mol: MolarMass | None = None
+    """The molar mass."""
     log_kow: LogKow | None = None
+    """Of the neutral form (not log D), from −10 to 15."""
     log_kow_ion: LogKow | None = None
+    """Of the ion. By default 3.5 below `log_kow` (guidance X-7), or 2.3 for a zwitterion (X-8)."""
     log_d: LogD | None = None
+    """Measured at some pH on all species together, in place of `log_kow`."""
     koc_l_kg: Koc | None = None
+    """Measured on all species together. It overrides the estimate, and 0 means no sorption. A Kd is
+    given as `{ kd_l_kg = 12, organic_carbon_share = 0.04 }` (X-10)."""
     pka_acid: Pka | None = None
+    """From −15 to 20."""
     pka_base: Pka | None = None
+    """The pKa of the protonated base, not pKb."""
     henry_pa_m3_mol: NotNegative | None = None
+    """Of the neutral form. By default vapour pressure × molar mass / solubility."""
     vapour_pressure_pa: NotNegative | None = None
+    """Of the neutral form."""
     solubility_mg_l: Positive | None = None
+    """Of the neutral form. Give it and the vapour pressure both for the solid, or the liquid."""
     apparent_henry_pa_m3_mol: ApparentHenry | None = None
+    """Measured at some pH on all species together. The ionic strength is 0 if left out."""
     apparent_solubility_mg_l: ApparentSolubility | None = None
+    """Measured at some pH on all species together."""
     melting_point_c: Annotated[Number, Field(gt=-273, le=1000)] | None = None
+    """Above 20 °C, it says that the vapour pressure is the solid's."""
     half_life_days: HalfLives = HalfLives()
+    """At 20 °C. One that is left out means no decay."""
     products: dict[str, YieldOrYields] = Field(default_factory=dict)
+    """The ids of what it breaks down to, with the moles formed for each mole, or those by
+    process."""
     plant_removal: Removal | None = None
+    """The share that a sewage plant removes: one, one by treatment, or as SimpleTreat gives it."""
     septic_removal: Share | None = None
+    """The share that a septic tank removes. By default only what settles."""
     sludge_kd_l_kg: SludgeKd | None = None
+    """Sorption to sludge, for SimpleTreat. By default it follows from Koc."""
     washoff_per_m: Positive | None = None
+    """The rate of wash-off for each metre of runoff. By default it follows from Koc."""
     aerosol_share: Share | None = None
+    """The share in air that is on aerosol. By default it follows from the vapour pressure."""
     background_ug_l: NotNegative | None = None
+    """The concentration that water has before any source."""
     threshold_ug_l: Positive | None = None
-    bcf_l_kg: NotNegative | None = None  # in fish, per wet mass, over the dissolved concentration
-    bmf: Positive | None = None  # the fish over its prey
+    """The concentration that results are compared with."""
+    bcf_l_kg: NotNegative | None = None
+    """The concentration in fish, per wet mass, over the dissolved one. By default from log Kow."""
+    bmf: Positive | None = None
+    """The concentration in fish over that in its prey, for `shanel screen local` alone."""
 
     _provenance: Provenance = PrivateAttr(default_factory=Provenance)
 
