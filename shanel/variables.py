@@ -59,7 +59,7 @@ MAPS = {
     "elevation": Variable("m", "mean height of the cell", "surface_altitude"),
     "local_release": Variable("kg year-1", "release to the river that passes no sewage plant"),
     "plant_release": Variable("kg year-1", "release to the river from sewage plants"),
-    "soil_release": Variable("kg year-1", "release to soil and sealed ground"),
+    "soil_release": Variable("kg year-1", "release to soil and paved ground"),
     "air_release": Variable("kg year-1", "release to air"),
     "land_use_share": Variable("1", "share of the cell that a land use takes"),
     "layer_amount": Variable("1", "amount of a layer in the cell, in the unit of its file"),

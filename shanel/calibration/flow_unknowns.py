@@ -31,7 +31,7 @@ _IF_ASKED = {
     "soil_slope_exponent": (0.0, 1.5),
     "groundwater_slope_exponent": (0.0, 1.0),
     "channel_roughness": (0.02, 0.15),
-    "land_use.urban.sealed_share": (0.1, 0.9),
+    "land_use.urban.paved_share": (0.1, 0.9),
 }
 _LEAST_SNOW_SHARE = 0.02  # of the precipitation
 

@@ -1,4 +1,4 @@
-"""What covers a cell: sealed ground, open water, and the soil of each land use."""
+"""What covers a cell: paved ground, open water, and the soil of each land use."""
 
 import numpy as np
 
@@ -10,6 +10,6 @@ SOILS = tuple(LandUses.model_fields)
 
 def surface_shares(land_use: dict[str, np.ndarray], traits: LandUses) -> dict[str, np.ndarray]:
     """Of each cell. They add up to 1."""
-    soils = {name: land_use[name] * (1 - one.sealed_share) for name, one in traits}
+    soils = {name: land_use[name] * (1 - one.paved_share) for name, one in traits}
     paved = np.sum([land_use[name] - soils[name] for name in SOILS], axis=0)
     return soils | {PAVED: paved, OPEN_WATER: land_use[OPEN_WATER]}

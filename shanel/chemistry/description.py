@@ -14,12 +14,11 @@ from shanel.chemistry.sorption import has_koc, koc_in_bed, koc_in_water
 from shanel.chemistry.speciation import Kind, Species, fractions, kind_of
 from shanel.chemistry.volatility import dimensionless_henry, henry_constant
 from shanel.errors import InputError
+from shanel.project.base import HIGHEST_IONIC_STRENGTH_MOL_L
 from shanel.project.substance import Substance
 from shanel.units import SECONDS_PER_DAY
 
 __all__ = ["Derived", "assumptions", "describe"]
-
-HIGHEST_IONIC_STRENGTH_MOL_L = 1.0  # above seawater's, and beyond the reach of Davies' equation
 
 _INPUT_UNITS = {
     "molar_mass_g_mol": "g/mol",

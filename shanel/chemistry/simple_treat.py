@@ -13,15 +13,14 @@ from shanel.chemistry.partitioning import kd_m3_kg
 from shanel.chemistry.rates import decay_rate
 from shanel.chemistry.sorption import has_koc, koc_in_water
 from shanel.chemistry.volatility import air_water_ratio
-from shanel.project.sewage import Treatment
+from shanel.project.sewage import WASTEWATER_M3_PERSON_DAY, Treatment
 from shanel.project.substance import Substance
-from shanel.units import M3_PER_L, SECONDS_PER_DAY
-
-_HOUR_S = 3600.0
+from shanel.units import M3_PER_L, SECONDS_PER_DAY, SECONDS_PER_HOUR
 
 PH = 7.0
 IONIC_STRENGTH_MOL_L = 0.0  # SimpleTreat has no activity coefficients
-SEWAGE_M3_S = 10_000 * 0.2 / SECONDS_PER_DAY  # the plant's size matters to the air box only
+PEOPLE_SERVED = 10_000  # the plant's size matters to the air box only
+SEWAGE_M3_S = PEOPLE_SERVED * WASTEWATER_M3_PERSON_DAY / SECONDS_PER_DAY
 RAW_SOLIDS_KG_M3 = 0.45
 SETTLED_SHARE = 2 / 3  # of the raw solids
 PRIMARY_ORGANIC_CARBON = 0.30
@@ -67,9 +66,11 @@ class Tank(NamedTuple):
         return f"{self.name} solids"
 
 
-SETTLER = Tank("settler", 4.0, 2 * _HOUR_S, RAW_SOLIDS_KG_M3 * (1 - SETTLED_SHARE), _HOUR_S)
-AERATOR = Tank("aerator", 3.0, 11.5 * _HOUR_S, 4.0, 0.1 * _HOUR_S)
-CLARIFIER = Tank("clarifier", 3.0, 6 * _HOUR_S, 0.0075, _HOUR_S)
+SETTLER = Tank(
+    "settler", 4.0, 2 * SECONDS_PER_HOUR, RAW_SOLIDS_KG_M3 * (1 - SETTLED_SHARE), SECONDS_PER_HOUR
+)
+AERATOR = Tank("aerator", 3.0, 11.5 * SECONDS_PER_HOUR, 4.0, 0.1 * SECONDS_PER_HOUR)
+CLARIFIER = Tank("clarifier", 3.0, 6 * SECONDS_PER_HOUR, 0.0075, SECONDS_PER_HOUR)
 
 # Nothing reacts in settled sludge, so the time that it stays has no bearing on any share.
 _SETTLED_SLUDGE_PER_S = 1 / SECONDS_PER_DAY

@@ -2,7 +2,7 @@
 
     sewers → plants ─────────────────────────┐
     septic tanks → drains ───────────────────┤
-    air ┬ sealed ground ─────────────────────┼→ river ⇄ bed
+    air ┬ paved ground ─────────────────────┼→ river ⇄ bed
         └ topsoil → subsoil, aquifer ────────┤
     background, inflows ─────────────────────┘
 

@@ -62,7 +62,7 @@ def _paddy(
     """Its flood water has the river's warmth and pH, and no shade."""
     parameters, lives = ground.parameters, substance.half_life_days
     depth_m, carbon = parameters.flood_depth_m, ground.soil.organic_carbon_share
-    capacity_m = _capacity_m(substance, ground, parameters.flooded_soil_m, carbon) + depth_m
+    capacity_m = _capacity_m(substance, ground, parameters.flooded_soil_depth_m, carbon) + depth_m
     standing = depth_m / capacity_m  # the share in the flood water
     to_air_m = from_still_water(substance, ground.air.wind_m_s) * SECONDS_PER_DAY
     decay, _, *carried = _topsoil("paddy", substance, ground, capacity_m)

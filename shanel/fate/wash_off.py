@@ -1,4 +1,4 @@
-"""Build-up in dry weather and wash-off in rain, on sealed ground and in drains."""
+"""Build-up in dry weather and wash-off in rain, on paved ground and in drains."""
 
 import math
 import operator

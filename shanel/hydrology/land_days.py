@@ -48,7 +48,7 @@ class LandState(NamedTuple):
 
 
 class Runoff(NamedTuple):
-    """Each day's depths, as (day, cell), over the sealed ground or over the soil."""
+    """Each day's depths, as (day, cell), over the paved ground or over the soil."""
 
     paved_m: np.ndarray
     to_interflow_m: np.ndarray

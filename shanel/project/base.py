@@ -20,6 +20,7 @@ from pydantic import (
 from shanel.file_names import as_path, files_matching, find_file
 
 LOWEST_LAND_M, HIGHEST_LAND_M = -450.0, 9000.0  # the Dead Sea's shore to Everest
+HIGHEST_IONIC_STRENGTH_MOL_L = 1.0  # above seawater's, and beyond the reach of Davies' equation
 
 # Such as "5", "1e3", "<0.01", "30%" and "5 m3/s", but not "2016.csv".
 _QUOTED_NUMBER = re.compile(r"[-+<>]?\.?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?[%％]| [^.]+)?")
@@ -145,5 +146,7 @@ NotNegative = Annotated[Number, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=1), BeforeValidator(_no_percentage)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Ph = Annotated[Number, Field(ge=0, le=14)]
+IonicStrength = Annotated[NotNegative, Field(le=HIGHEST_IONIC_STRENGTH_MOL_L)]
 Month = Annotated[int, Field(ge=1, le=12, strict=True)]
 DateOrder = Literal["day-first", "month-first"]

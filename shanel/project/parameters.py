@@ -8,9 +8,11 @@ from pydantic import BeforeValidator, Field
 from shanel.project.base import (
     File,
     Files,
+    IonicStrength,
     Month,
     NotNegative,
     Number,
+    Ph,
     Positive,
     Section,
     Share,
@@ -21,11 +23,7 @@ from shanel.project.scenarios import Factor
 from shanel.project.schedule import Schedule, schedule_of
 from shanel.project.substance import HalfLives
 
-_Ph = by_shape(
-    "a pH from 0 to 14, or the name of a raster",
-    number=Annotated[Number, Field(ge=0, le=14)],
-    text=File,
-)
+_PhOrMap = by_shape("a pH from 0 to 14, or the name of a raster", number=Ph, text=File)
 WATER_TEMPERATURE_RANGE_C = (0.0, 45.0)
 _WaterTemperature = Annotated[
     Number, Field(ge=WATER_TEMPERATURE_RANGE_C[0], le=WATER_TEMPERATURE_RANGE_C[1])
@@ -46,8 +44,8 @@ class GivenDischarge(Section):
 
 
 class LandUseTraits(Section):
-    sealed_share: Share
-    """The part of this land use that is sealed ground."""
+    paved_share: Share
+    """The part of this land use that is paved ground."""
     soil_factor: Positive
     """On `soil_capacity_mm`."""
     evaporation_factor: NotNegative
@@ -78,7 +76,7 @@ class HydrologyParameters(Section):
     interception_mm: NotNegative
     """The most of a day's rain that evaporates before it reaches the soil."""
     paved_storage_mm: NotNegative
-    """What a sealed surface holds before it spills."""
+    """What a paved surface holds before it spills."""
     soil_capacity_mm: Annotated[Number, Field(ge=1)]
     """What the soil holds when it is full."""
     runoff_delay_days: Annotated[NotNegative, Field(le=4)]
@@ -108,9 +106,9 @@ class HydrologyParameters(Section):
 
 
 class RiverParameters(Section):
-    ph: Annotated[float | Path, _Ph] | None = None
+    ph: Annotated[float | Path, _PhOrMap] | None = None
     """From 0 to 14, or a raster. By default that of the guidance's fresh water, 7.6."""
-    ionic_strength_mol_l: Annotated[Number, Field(ge=0, le=1)] | None = None
+    ionic_strength_mol_l: IonicStrength | None = None
     """By default that of the guidance's fresh water, 0.003."""
     water_temperature_c: Annotated[Schedule, schedule_of(_WaterTemperature)] | None = None
     """One value, twelve from January, or dated. By default it follows the air's."""
@@ -147,7 +145,7 @@ class Erodibility(Section):
 class LandParameters(Section):
     topsoil_depth_m: Annotated[Positive, Field(le=2)]
     """The layer that a release to soil mixes into."""
-    soil_ph: Annotated[Number, Field(ge=0, le=14)] | None = None
+    soil_ph: Ph | None = None
     """By default that of the guidance's soil, 5.9."""
     soil_carbon_share: Share | None = None
     """The topsoil's organic carbon. By default the guidance's, 0.04."""
@@ -169,14 +167,14 @@ class LandParameters(Section):
     """When paddies stand under water."""
     flood_depth_m: Annotated[NotNegative, Field(le=1)]
     """The depth of that water."""
-    flooded_soil_m: Annotated[Positive, Field(le=2)]
+    flooded_soil_depth_m: Annotated[Positive, Field(le=2)]
     """The soil that it is in equilibrium with."""
     paddy_drainage_mm_day: NotNegative
     """Over and through the levees, besides the runoff of rain."""
     paddy_percolation_mm_day: NotNegative
     """From a flooded paddy to the subsoil."""
     paved_film_mm: Positive
-    """Dust on sealed ground volatilises like soil this deep."""
+    """Dust on paved ground volatilises like soil this deep."""
     drain_hours: NotNegative
     """The time from a house to the river."""
     drain_solids_mg_l: NotNegative

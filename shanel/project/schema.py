@@ -136,7 +136,7 @@ class Project(Chemistry):
     hydrology: HydrologyParameters
     """How rain becomes flow."""
     land: LandParameters
-    """Soil, paddies, sealed ground and drains."""
+    """Soil, paddies, paved ground and drains."""
     air: AirParameters
     """Wind, deposition and releases to air."""
     gauges: list[Gauge] = Field(default_factory=list)

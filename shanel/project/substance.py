@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from shanel.project.base import File, NotNegative, Number, Positive, Section, Share, by_shape
+from shanel.project.base import (
+    File,
+    IonicStrength,
+    NotNegative,
+    Number,
+    Ph,
+    Positive,
+    Section,
+    Share,
+    by_shape,
+)
 
 # Wide enough for real chemicals: these bounds are there to catch a slip of scale or unit.
 LOG_KOW_RANGE = (-10.0, 15.0)
@@ -59,7 +69,6 @@ def _plausible_yield(value: float) -> float:
     return value
 
 
-_Ph = Annotated[Number, Field(ge=0, le=14)]
 Yield = Annotated[NotNegative, AfterValidator(_plausible_yield)]
 _ByPh = Annotated[dict[Annotated[float, Field(ge=0, le=14)], Positive], Field(min_length=1)]
 _NumberOrByPh = by_shape("days, or days by pH as { 7 = 30, 9 = 2 }", number=Positive, table=_ByPh)
@@ -73,7 +82,7 @@ class HalfLives(Section):
     sediment: Positive | None = None
     """In the bed."""
     soil: Positive | None = None
-    """In soil, and on sealed ground."""
+    """In soil, and on paved ground."""
     hydrolysis: Annotated[float | dict[float, float], _NumberOrByPh] | None = None
     """Of what is dissolved: one number, or one by pH as `{ 7 = 30, 9 = 2 }`."""
     photolysis: Positive | None = None
@@ -99,18 +108,18 @@ class LogD(Section):
     """The octanol–water ratio of all species together, at the pH of its measurement."""
 
     value: LogKow
-    ph: _Ph
+    ph: Ph
 
 
 class ApparentSolubility(Section):
     value: Positive
-    ph: _Ph
+    ph: Ph
 
 
 class ApparentHenry(Section):
     value: NotNegative
-    ph: _Ph
-    ionic_strength_mol_l: Annotated[NotNegative, Field(le=1)] = 0.0
+    ph: Ph
+    ionic_strength_mol_l: IonicStrength = 0.0
 
 
 class MeasuredKd(Section):

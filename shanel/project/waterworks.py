@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from shanel.project.base import NotNegative, Positive, Share
 from shanel.project.catchment import Outlet
 from shanel.project.schedule import Amounts, Schedule, schedule_of
+from shanel.units import M2_PER_KM2
 
 _DEPTH_RANGE_M = (0.05, 1000.0)  # outside it, a lake's volume or surface is in another unit
 
@@ -58,7 +59,7 @@ class Lake(Site):
 
     @model_validator(mode="after")
     def _plausible_depth(self) -> Self:
-        depth = self.volume_m3 / (self.surface_km2 * 1e6)
+        depth = self.volume_m3 / (self.surface_km2 * M2_PER_KM2)
         if not _DEPTH_RANGE_M[0] <= depth <= _DEPTH_RANGE_M[1]:
             raise ValueError(
                 f"it would be {depth:.3g} m deep; check that volume_m3 is in m³, not thousands of "

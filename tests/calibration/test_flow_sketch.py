@@ -16,7 +16,7 @@ from shanel.calibration.search import Search
 from shanel.journal import Journal
 from shanel.simulation.model import build_model
 
-OTHER = {"precipitation_factor": 1.2, "soil_capacity_mm": 90, "land_use.urban.sealed_share": 0.8}
+OTHER = {"precipitation_factor": 1.2, "soil_capacity_mm": 90, "land_use.urban.paved_share": 0.8}
 BACK = "{{ lon = {}, lat = {} }}".format(*lon_lat(1, 2))
 WORKS = [
     table("dams", (1, 2), surface_km2=0.2, volume_m3=2e6, area_km2=9),

@@ -1,4 +1,4 @@
-"""Soil, sealed ground, drains and the air, against closed forms written from the docs."""
+"""Soil, paved ground, drains and the air, against closed forms written from the docs."""
 
 import numpy as np
 import pytest
@@ -95,7 +95,7 @@ def test_a_herbicide_on_paddies_in_may_drains_while_they_are_flooded(tmp_path):
 
 
 @pytest.mark.parametrize(("koc", "per_m"), [(10, 30), (1e3, 30), (1e4, 30 * 10**0.5), (1e6, 1000)])
-def test_sealed_ground_builds_up_and_is_washed_off(tmp_path, koc, per_m):
+def test_paved_ground_builds_up_and_is_washed_off(tmp_path, koc, per_m):
     rain = np.zeros(1096)
     rain[40] = 1.0
     keys = f"[substances.x]\nkoc_l_kg = {koc}\nhalf_life_days.soil = 20\n"
@@ -109,7 +109,7 @@ def test_sealed_ground_builds_up_and_is_washed_off(tmp_path, koc, per_m):
     assert not run.series("soil_concentration").any()
 
 
-def test_a_release_on_a_land_use_falls_on_its_soil_and_its_sealed_part(tmp_path):
+def test_a_release_on_a_land_use_falls_on_its_soil_and_its_paved_part(tmp_path):
     keys = pulse(tmp_path, "koc_l_kg = 1e3", spread_by="urban")
     stored = Run(field(tmp_path, keys, "urban", end="2020-01-05")).summary["budgets"]["substances"][
         "x"

@@ -21,7 +21,7 @@ SOURCE = SUBSTANCE + '[[sources]]\nname = "s"\nsubstance = "x"\nto = "water"\n'
             SOURCE + "kg_per_yr = 1",
             r'sources\[1\].kg_per_yr is not a known key. Did you mean "kg_per_year"',
         ),
-        ("[hydrology.land_use]\nurban = { seal_share = 0.1 }", 'Did you mean "sealed_share"'),
+        ("[hydrology.land_use]\nurban = { pave_share = 0.1 }", 'Did you mean "paved_share"'),
         ("[sewage]\ncoverage = 98", "for 98 % write 0.98"),
         ("[sewage]\ncoverage = true", "not true or false"),
         ('[sewage]\nplants = "nowhere.csv"', "there is no file"),
@@ -158,9 +158,9 @@ def test_a_file_from_notepad_reads_the_same(tmp_path, encoding):
 def test_one_default_is_changed_and_the_others_stay(tmp_path):
     default = shanel.load_project(valley(tmp_path)).hydrology
     changed = shanel.load_project(
-        valley(tmp_path, "[hydrology.land_use.urban]\nsealed_share = 0.9")
+        valley(tmp_path, "[hydrology.land_use.urban]\npaved_share = 0.9")
     ).hydrology
-    assert changed.land_use.urban.sealed_share == 0.9
+    assert changed.land_use.urban.paved_share == 0.9
     assert changed.land_use.urban.soil_factor == default.land_use.urban.soil_factor
     assert changed.soil_capacity_mm == default.soil_capacity_mm
 
