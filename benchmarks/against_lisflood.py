@@ -22,8 +22,8 @@ from peers.process import Process
 from peers.tables import print_table
 from PIL import Image
 
-import shanel
 from shanel.analysis.skill import LOW_FLOW_QUANTILE
+from shanel.api.projects import loaded
 from shanel.catchment import tree
 from shanel.catchment.network import Network
 from shanel.hydrology import channel
@@ -55,7 +55,7 @@ class Outcome(NamedTuple):
 
 
 def trials(case: str) -> Iterator[Trial]:
-    project = shanel.load_project(all_cases()[case])
+    project = loaded(all_cases()[case])
     simulation = start_cold(build_model(project, project.run, Journal()), Journal())
     warm_up, days, _ = np.split(simulation.model.days, [WARM_UP_DAYS, WARM_UP_DAYS + DAYS])
     runoff_m3(simulation, warm_up)

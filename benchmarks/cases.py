@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-import shanel
+from shanel.api.projects import loaded
 from shanel.journal import Journal
 from shanel.simulation.model import Model, build_model
 
@@ -20,11 +20,11 @@ def all_cases() -> dict[str, Path]:
 
 
 def gauged_cases() -> dict[str, Path]:
-    return {name: path for name, path in all_cases().items() if shanel.load_project(path).gauges}
+    return {name: path for name, path in all_cases().items() if loaded(path).gauges}
 
 
 def gauged_model(path: Path) -> Model:
-    project = shanel.load_project(path)
+    project = loaded(path)
     return build_model(project, project.run, Journal())
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from cases import all_cases
 
 import shanel
+from shanel.api.projects import loaded
 from shanel.resources import EXAMPLE
 
 COUNTS = (1, 16)
@@ -22,7 +23,7 @@ ROUNDS = 3
 
 
 def scenarios_for(project: Path, count: int) -> str:
-    source = shanel.load_project(project).sources[0]
+    source = loaded(project).sources[0]
     return "".join(
         f'[scenarios.s{number}]\nscale."{source.name}" = {0.2 + number / 20}\n'
         f'plant_removal."{source.substance}" = {0.9 + number / 200}\n'

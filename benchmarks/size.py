@@ -77,7 +77,7 @@ def time_country(folder: Path, cells: int, days: int, every: str) -> Cost:
 
 def time_rhine(folder: Path, days: int) -> Cost:
     project = all_cases()["rhine"]
-    first_day = np.datetime64(shanel.load_project(project).run.start)
+    first_day = np.datetime64(shanel.load_project(project).start)
     return time_run("Rhine", project, folder, first_day, days)
 
 

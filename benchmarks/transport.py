@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-import shanel
+from shanel.api.projects import loaded
 from shanel.journal import Journal
 from shanel.project.schema import Project
 from shanel.resources import EXAMPLE
@@ -57,7 +57,7 @@ def share_of_added_dispersion(project: Project) -> None:
 
 
 def main() -> None:
-    project = shanel.load_project(sys.argv[1] if sys.argv[1:] else EXAMPLE)
+    project = loaded(sys.argv[1] if sys.argv[1:] else EXAMPLE)
     compare_steps(project)
     share_of_added_dispersion(project)
 

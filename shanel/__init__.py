@@ -21,10 +21,11 @@ if TYPE_CHECKING:
     from shanel.api.calibration import Calibration
     from shanel.api.checking import Inspection, check
     from shanel.api.planning import Plan, allow, cut
-    from shanel.api.projects import init, load_project
+    from shanel.api.projects import Project, init, load_project
     from shanel.api.ranking import rank
     from shanel.api.results import Results, open_results
     from shanel.api.runs import demo, run
+    from shanel.api.screen.answer import Screening
     from shanel.api.substances import substance
     from shanel.api.uncertainties import uncertainty
 
@@ -35,7 +36,9 @@ __all__ = [
     "InputError",
     "Inspection",
     "Plan",
+    "Project",
     "Results",
+    "Screening",
     "allow",
     "apportion",
     "calibrate",
@@ -60,10 +63,11 @@ _MODULES = {
     "calibration": ("Calibration",),
     "checking": ("Inspection", "check"),
     "planning": ("Plan", "allow", "cut"),
-    "projects": ("init", "load_project"),
+    "projects": ("Project", "init", "load_project"),
     "ranking": ("rank",),
     "results": ("Results", "open_results"),
     "runs": ("demo", "run"),
+    "screen.answer": ("Screening",),
     "substances": ("substance",),
     "uncertainties": ("uncertainty",),
 }

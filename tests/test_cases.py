@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import shanel
+from shanel.api.projects import loaded
 
 
 def run(cases, name, tmp_path, **options):
@@ -61,7 +62,7 @@ def test_lahn(cases, tmp_path):
 
 @pytest.mark.parametrize("name", ["aube", "couze", "meurthe", "odet"])
 def test_france(cases, tmp_path, name):
-    project = shanel.load_project(cases / "france" / f"{name}.toml")
+    project = loaded(cases / "france" / f"{name}.toml")
     summary = shanel.run(project, tmp_path, quiet=True).summary
     assert summary["catchment"]["area_km2"] == pytest.approx(
         project.catchment.outlet[0].area_km2, rel=0.02

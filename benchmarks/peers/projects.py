@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-import shanel
+from shanel.api.projects import loaded
 from shanel.catchment.cells import Catchment
 from shanel.journal import Journal
 from shanel.project.catchment import Outlet
@@ -23,7 +23,7 @@ _AMOUNTS = {
 
 def sub_basin(path: Path, cells: int) -> tuple[Project, Catchment]:
     """The one whose number of cells is nearest."""
-    project = shanel.load_project(path)
+    project = loaded(path)
     whole = catchment_of(project, Journal())
     network = whole.network
     misfit = np.abs(network.accumulate(np.ones(network.size)) - cells)

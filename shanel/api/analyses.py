@@ -37,10 +37,10 @@ class Analyses:
 
     def series(
         self,
-        sites: "Sites" = None,
         *,
         variable: str | None = None,
         substance: str | None = None,
+        sites: "Sites" = None,
         statistics: str | Sequence[str] | None = None,
         start: "Day | None" = None,
         end: "Day | None" = None,
@@ -92,9 +92,9 @@ class Analyses:
 
     def regression(
         self,
-        sites: "Sites" = None,
         *,
         substance: str | None = None,
+        sites: "Sites" = None,
         start: "Day | None" = None,
         end: "Day | None" = None,
         significance: float = 0.05,
@@ -111,7 +111,7 @@ class Analyses:
         return budget_answer(self._saved(), substance)
 
     def flow_duration(
-        self, sites: "Sites" = None, *, start: "Day | None" = None, end: "Day | None" = None
+        self, *, sites: "Sites" = None, start: "Day | None" = None, end: "Day | None" = None
     ) -> "Answer":
         """The 95, 185, 275 and 355-day flows at sites, by calendar year and on average."""
         from shanel.api.at_sites import flow_duration_answer

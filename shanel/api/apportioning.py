@@ -5,11 +5,10 @@ from datetime import date
 from shanel.analysis.sites import OUTLET, Site
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.emissions.contributors import GROUPINGS
 from shanel.errors import InputError
 from shanel.journal import no_such
-from shanel.project.schema import Project
 from shanel.report import shares
 from shanel.simulation import apportionment
 from shanel.simulation.inquiry import open_inquiry, substance_in
@@ -18,11 +17,11 @@ from shanel.variables import SUBSTANCE_SERIES
 
 def apportion(
     project: Project | Location,
-    site: Site = OUTLET,
     *,
     by: str = "source",
-    substance: str | None = None,
     variable: str = "water_concentration",
+    substance: str | None = None,
+    site: Site = OUTLET,
     start: date | str | None = None,
     end: date | str | None = None,
     above: float | None = None,
@@ -47,10 +46,10 @@ def apportion(
             raise InputError(no_such(what, name, known))
     if top < 0:
         raise InputError(f"top is {top}. Give the number of contributors to follow day by day.")
-    project = loaded(project, parameters, scenarios)
-    substance = substance_in(project, substance)
-    with feedback(project, quiet) as (journal, on_progress):
-        inquiry = open_inquiry(project, scenario, start, end, journal, on_progress)
+    checked = loaded(project, parameters, scenarios)
+    substance = substance_in(checked, substance)
+    with feedback(checked, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(checked, scenario, start, end, journal, on_progress)
         place = inquiry.place(site)
         question = apportionment.Question(substance, variable, place.cell, by, top, above)
         found = apportionment.apportion(inquiry, question)
@@ -61,7 +60,7 @@ def apportion(
         shares.daily_table_of(found, data, variable) if daily else shares.table_of(found, variable)
     )
     is_water = variable == "water_concentration"
-    threshold = project.substances[substance].threshold_ug_l if is_water else None
+    threshold = checked.substances[substance].threshold_ug_l if is_water else None
     return Answer(
         title,
         table,

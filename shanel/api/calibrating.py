@@ -7,11 +7,10 @@ from pathlib import Path
 
 from shanel.api.calibration import Calibration, Origin, is_parameter_file, origin_of, require_free
 from shanel.api.monitoring import Reading, path_of_table
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.calibration.unknowns import Choice
 from shanel.errors import InputError
 from shanel.formats.output_file import require_writable
-from shanel.project.schema import Project
 
 
 def calibrate(

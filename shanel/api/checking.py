@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded, read_substance_table
+from shanel.api.projects import Location, Project, loaded, read_substance_table
 from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
 from shanel.journal import Journal
+from shanel.project import schema
 from shanel.project.findings import Findings
 from shanel.project.loading import sound_part
-from shanel.project.schema import Project
 from shanel.report import text
 from shanel.simulation.inspection import inspect_project
 from shanel.simulation.landmarks import landmarks
@@ -73,7 +73,9 @@ def checked(given: Project | Location, quiet: bool = False) -> Checked:
     return Checked(Inspection(summary, maps_as_dataset(model), draw), draw)
 
 
-def _figure(project: Project, catchment: Catchment, journal: Journal, faults: int) -> "Figure":
+def _figure(
+    project: schema.Project, catchment: Catchment, journal: Journal, faults: int
+) -> "Figure":
     from shanel.report.check_figure import check_figure
     from shanel.report.figures import finish
 

@@ -12,12 +12,13 @@ from shanel.analysis.sites import Site, Sites, listed_sites
 from shanel.analysis.statistics import parse_statistic
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.errors import InputError
 from shanel.formats.output_file import require_replaceable
 from shanel.formats.scenario_file import scenario_text, write_scenario
 from shanel.journal import Journal, some_of
-from shanel.project.schema import Project, with_products
+from shanel.project import schema
+from shanel.project.schema import with_products
 from shanel.report import plans
 from shanel.report.layout import joined
 from shanel.simulation.allowance import cells_below, largest_release
@@ -76,14 +77,14 @@ class Plan(Answer):
 
 def cut(
     project: Project | Location,
-    sites: Sites = None,
     *,
-    min_area_km2: float | None = None,
-    statistic: str = "p95",
     substance: str | None = None,
-    threshold: float | None = None,
+    sites: Sites = None,
+    statistic: str = "p95",
     start: date | str | None = None,
     end: date | str | None = None,
+    threshold: float | None = None,
+    min_area_km2: float | None = None,
     parameters: Location | None = None,
     quiet: bool = False,
 ) -> Plan:
@@ -92,17 +93,17 @@ def cut(
     That is at the `sites`, and in every reach that drains `min_area_km2` or more; with neither, at
     the project's sites and the outlet. Without `substance`, every one with a threshold counts.
     """
-    project = loaded(project, parameters)
-    if not project.measures:
+    checked = loaded(project, parameters)
+    if not checked.measures:
         raise InputError(
             "The project has no measures to choose from. Add some, each as [measures.NAME] with a "
             "cost and a change such as scale = { households = 0.5 }."
         )
-    chosen = None if substance is None and threshold is None else substance_in(project, substance)
-    thresholds = _thresholds(project, [chosen] if chosen else project.substances, chosen, threshold)
-    with feedback(project, quiet) as (journal, on_progress):
-        inquiry = open_inquiry(project, None, start, end, journal, on_progress)
-        if not chosen and (free := [one for one in project.substances if one not in thresholds]):
+    chosen = None if substance is None and threshold is None else substance_in(checked, substance)
+    thresholds = _thresholds(checked, [chosen] if chosen else checked.substances, chosen, threshold)
+    with feedback(checked, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(checked, None, start, end, journal, on_progress)
+        if not chosen and (free := [one for one in checked.substances if one not in thresholds]):
             inquiry.remarks.note(f"With no threshold_ug_l, nothing limits {some_of(free)}.")
         if min_area_km2 is None:
             names = _targets(inquiry, listed_sites(sites, inquiry.model.sites), [])
@@ -117,13 +118,13 @@ def allow(
     project: Project | Location,
     at: Site,
     *,
-    sites: Sites = None,
-    min_area_km2: float | None = None,
-    statistic: str = "p95",
     substance: str | None = None,
-    threshold: float | None = None,
+    sites: Sites = None,
+    statistic: str = "p95",
     start: date | str | None = None,
     end: date | str | None = None,
+    threshold: float | None = None,
+    min_area_km2: float | None = None,
     scenario: str | None = None,
     scenarios: Location | None = None,
     parameters: Location | None = None,
@@ -134,12 +135,12 @@ def allow(
     That is in every reach below it, or only at the `sites` and in the reaches below it that drain
     `min_area_km2` or more. Products that have a threshold count too.
     """
-    project = loaded(project, parameters, scenarios)
-    substance = substance_in(project, substance)
-    family = with_products([substance], project.substances)
-    thresholds = _thresholds(project, family, substance, threshold)
-    with feedback(project, quiet) as (journal, on_progress):
-        inquiry = open_inquiry(project, scenario, start, end, journal, on_progress)
+    checked = loaded(project, parameters, scenarios)
+    substance = substance_in(checked, substance)
+    family = with_products([substance], checked.substances)
+    thresholds = _thresholds(checked, family, substance, threshold)
+    with feedback(checked, quiet) as (journal, on_progress):
+        inquiry = open_inquiry(checked, scenario, start, end, journal, on_progress)
         outfall = inquiry.place(at)
         below = (
             set() if sites and min_area_km2 is None else cells_below(inquiry.model, outfall.cell)
@@ -154,7 +155,7 @@ def allow(
 
 
 def _thresholds(
-    project: Project, among: Collection[str], chosen: str | None, given: float | None
+    project: schema.Project, among: Collection[str], chosen: str | None, given: float | None
 ) -> dict[str, float]:
     own = {name: one.threshold_ug_l for name, one in project.substances.items() if name in among}
     if chosen and given is not None:

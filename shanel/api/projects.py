@@ -3,25 +3,64 @@
 import os
 import shutil
 from contextlib import ExitStack
+from datetime import date
 from os import PathLike
 from pathlib import Path
 
 from shanel.errors import InputError
 from shanel.journal import some_of
-from shanel.project import loading
-from shanel.project.schema import Project
+from shanel.project import loading, schema
 from shanel.project.substance_table import SubstanceTable
 from shanel.resources import EXAMPLE
 
 Location = str | PathLike[str]
 
 
-def load_project(path: Location) -> Project:
-    """Reads and checks a project file, or the `shanel.toml` in a folder.
+class Project:
+    """A project file as it was read and checked. `load_project` makes one.
 
-    The result is read-only, and its attributes are the file's tables and keys.
+    It serves wherever a function takes `project`. To change it, edit the file, or give
+    `parameters` or `scenarios` to that function.
     """
-    return loading.load_project(Path(path).absolute(), read_substance_table)
+
+    def __init__(self, checked: schema.Project) -> None:
+        self._checked = checked
+
+    @property
+    def path(self) -> Path:
+        """The project file."""
+        return next(iter(self._checked._files))
+
+    @property
+    def start(self) -> date:
+        """The first day of its run."""
+        return self._checked.run.start
+
+    @property
+    def end(self) -> date:
+        """The last day of its run."""
+        return self._checked.run.end
+
+    @property
+    def substances(self) -> list[str]:
+        """The ids of its substances."""
+        return list(self._checked.substances)
+
+    @property
+    def scenarios(self) -> list[str]:
+        """The names of its scenarios."""
+        return list(self._checked.scenarios)
+
+    def __repr__(self) -> str:
+        return f"<shanel.Project in {str(self.path)!r}>"
+
+
+def load_project(path: Location) -> Project:
+    """Reads a project file, or the `shanel.toml` in a folder, and checks its keys.
+
+    The maps and tables that it names are read later, by `check` or `run`.
+    """
+    return Project(loaded(path))
 
 
 def read_substance_table(path: Path) -> SubstanceTable:
@@ -31,13 +70,17 @@ def read_substance_table(path: Path) -> SubstanceTable:
 
 
 def loaded(
-    project: Project | Location,
+    project: Project | schema.Project | Location,
     parameters: Location | None = None,
     scenarios: Location | None = None,
-) -> Project:
-    if not isinstance(project, Project | str | PathLike):
+) -> schema.Project:
+    """With the keys of the two files over its own."""
+    if isinstance(project, Project):
+        project = project._checked
+    elif isinstance(project, str | PathLike):
+        project = loading.load_project(Path(project).absolute(), read_substance_table)
+    elif not isinstance(project, schema.Project):
         raise InputError("This needs a project, or the path of its file, as it runs the model.")
-    project = project if isinstance(project, Project) else load_project(project)
     if parameters:
         project = loading.with_parameters(project, Path(parameters).absolute())
     if scenarios:

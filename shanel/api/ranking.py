@@ -11,7 +11,7 @@ from shanel.analysis import statistics
 from shanel.analysis.sites import OUTLET, Sites, listed_sites
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.ensembles.ranked_figures import Question
 from shanel.ensembles.ranked_models import patterns_for
 from shanel.ensembles.ranked_remarks import sum_up
@@ -23,7 +23,6 @@ from shanel.file_names import split_name
 from shanel.formats.csv_table import write_table
 from shanel.formats.output_file import output_file, require_replaceable
 from shanel.journal import Journal, sha256_of, some_of
-from shanel.project.schema import Project
 from shanel.report import ranking_tables as tables
 from shanel.report.layout import count
 from shanel.simulation.inquiry import open_inquiry
@@ -48,9 +47,9 @@ def rank(
     like: str | None = None,
     sites: Sites = None,
     percentile: float = 95,
-    min_area_km2: float = 0,
     start: date | str | None = None,
     end: date | str | None = None,
+    min_area_km2: float = 0,
     parameters: Location | None = None,
     scheduler: str | None = None,
     workers: int | None = None,
@@ -63,7 +62,7 @@ def rank(
     emissions, all have the sources of the project's substance `like`. `data` has the figures at
     the `sites`. The work is spread over `workers` processes, or over a Dask `scheduler`'s.
     """
-    statistic, project, out = (
+    statistic, checked, out = (
         statistics.percentile(percentile),
         loaded(project, parameters),
         Path(out),
@@ -75,10 +74,10 @@ def rank(
     hashes = {path.name: sha256_of(path) for path in remarks.inputs}
     sound = [one for one in candidates if not one.skipped]
     with (
-        feedback(project, quiet) as (journal, on_progress),
+        feedback(checked, quiet) as (journal, on_progress),
         open_workers(scheduler, workers, journal) as pool,
     ):
-        inquiry = open_inquiry(project, None, start, end, journal, on_progress)
+        inquiry = open_inquiry(checked, None, start, end, journal, on_progress)
         model, remarks = inquiry.model, _continued(remarks, inquiry.remarks)
         places = dict(map(inquiry.place, [*listed_sites(sites, model.sites), OUTLET]))
         question = Question(

@@ -53,16 +53,16 @@ class Results(Analyses):
 
     def export(
         self,
-        path: Location,
+        out: Location,
         *,
-        substances: str | Sequence[str] | None = None,
         variables: str | Sequence[str] | None = None,
+        substances: str | Sequence[str] | None = None,
         statistics: str | Sequence[str] | None = None,
         date: "Day | None" = None,
         start: "Day | None" = None,
         end: "Day | None" = None,
         threshold: float | None = None,
-        min_area_km2: float = 0.0,
+        min_area_km2: float = 0,
         difference: bool = False,
         layer: str | None = None,
         overwrite: bool = False,
@@ -71,7 +71,7 @@ class Results(Analyses):
         from shanel.api.export import export
         from shanel.report.gis_files import gis_file
 
-        file, names = gis_file(Path(path), layer, overwrite), (substances, variables, statistics)
+        file, names = gis_file(Path(out), layer, overwrite), (substances, variables, statistics)
         return export(
             self._saved(), file, *names, date, start, end, threshold, min_area_km2, difference
         )
@@ -105,10 +105,10 @@ class Results(Analyses):
         substance: str | None = None,
         sites: "Sites" = None,
         statistic: str = "p95",
-        threshold: float | None = None,
-        min_area_km2: float = 0.0,
         start: "Day | None" = None,
         end: "Day | None" = None,
+        threshold: float | None = None,
+        min_area_km2: float = 0,
     ) -> "Answer":
         """How each scenario changes a statistic, and the days and river above the threshold."""
         from shanel.api.comparing import comparison
@@ -167,7 +167,7 @@ class Results(Analyses):
         return self._opened[name]
 
 
-def open_results(folder: Location) -> Results:
+def open_results(folder: Location, *, scenario: str | None = None) -> Results:
     """The results that an earlier run wrote into a folder."""
     settle(Path(folder))
     summary = read_summary(Path(folder))
@@ -180,4 +180,4 @@ def open_results(folder: Location) -> Results:
         raise InputError(
             f"{folder} holds no {SUMMARY} of shanel's. Give the folder of a finished run."
         )
-    return Results(Path(folder), summary)
+    return Results(Path(folder), summary, scenario)

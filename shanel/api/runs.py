@@ -4,9 +4,8 @@ from datetime import date
 from pathlib import Path
 
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.api.results import Results, open_results
-from shanel.project.schema import Project
 from shanel.resources import EXAMPLE
 from shanel.simulation.run import run_project
 from shanel.simulation.spreading import workers_for_run
@@ -35,16 +34,16 @@ def run(
     Separate basins are shared among the workers of the Dask cluster at `scheduler`, or among so
     many `workers` on this computer. With neither, the run stays in this process.
     """
-    project = loaded(project, parameters, scenarios)
+    checked = loaded(project, parameters, scenarios)
     state = Path(restart).absolute() if restart else None
     with (
-        feedback(project, quiet) as (journal, on_progress),
+        feedback(checked, quiet) as (journal, on_progress),
         workers_for_run(scheduler, workers, journal) as chosen,
     ):
-        run_project(project, Path(out), start, end, state, journal, on_progress, chosen)
+        run_project(checked, Path(out), start, end, state, journal, on_progress, chosen)
     return open_results(out)
 
 
-def demo(out: Location = "shanel-demo", *, quiet: bool = False) -> Results:
+def demo(*, out: Location = "shanel-demo", quiet: bool = False) -> Results:
     """Runs the made-up example project."""
     return run(EXAMPLE, out, quiet=quiet)

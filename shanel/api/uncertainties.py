@@ -10,7 +10,7 @@ from shanel.analysis.sites import Sites, listed_sites
 from shanel.api import uncertainty_files as files
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, loaded
+from shanel.api.projects import Location, Project, loaded
 from shanel.ensembles.store import open_store
 from shanel.ensembles.uncertain_inputs import inputs_of, latin_hypercube
 from shanel.ensembles.uncertain_members import Question
@@ -18,9 +18,10 @@ from shanel.ensembles.uncertain_outcome import Design, Outcome
 from shanel.ensembles.uncertain_study import Study, fewest_samples
 from shanel.errors import InputError
 from shanel.journal import Journal, some_of
+from shanel.project import schema
 from shanel.project.distributions import EXAMPLE
 from shanel.project.loading import with_distributions
-from shanel.project.schema import Project, with_products
+from shanel.project.schema import with_products
 from shanel.project.uncertain_keys import variables_of
 from shanel.report import uncertainty_tables
 from shanel.simulation.inquiry import Inquiry, open_inquiry, substance_in
@@ -60,15 +61,15 @@ def uncertainty(
     """
     _require_whole_number("The seed", seed, 0)
     level, out = statistics.percentile(percentile).level, Path(out)
-    project = loaded(project, parameters)
+    checked = loaded(project, parameters)
     if distributions:
-        project = with_distributions(project, Path(distributions).absolute())
-    with feedback(project, quiet) as (journal, on_progress):
-        names = _substances(project, substance, journal)
-        design = _design(project, names, samples, seed, journal)
+        checked = with_distributions(checked, Path(distributions).absolute())
+    with feedback(checked, quiet) as (journal, on_progress):
+        names = _substances(checked, substance, journal)
+        design = _design(checked, names, samples, seed, journal)
         with open_workers(scheduler, workers, journal) as pool:
             own_notes = set(journal.notes)
-            inquiry = open_inquiry(project, None, start, end, journal, on_progress)
+            inquiry = open_inquiry(checked, None, start, end, journal, on_progress)
             of_project = set(journal.notes) - own_notes  # these go into the summary alone
             files.require_free(out, names, journal.inputs, overwrite)
             places, model = _places(inquiry, sites), of_substances(inquiry.model, names)
@@ -90,7 +91,7 @@ def _require_whole_number(what: str, value: object, least: int) -> None:
         raise InputError(f"{what} is {value!r}. Give a whole number, {least} or more.")
 
 
-def _substances(project: Project, chosen: str | None, journal: Journal) -> list[str]:
+def _substances(project: schema.Project, chosen: str | None, journal: Journal) -> list[str]:
     """Those that an input bears on."""
     if not project.uncertainty:
         raise InputError(
@@ -110,7 +111,7 @@ def _substances(project: Project, chosen: str | None, journal: Journal) -> list[
 
 
 def _design(
-    project: Project, names: list[str], samples: int, seed: int, journal: Journal
+    project: schema.Project, names: list[str], samples: int, seed: int, journal: Journal
 ) -> Design:
     substances = project.substances
     origins = [one for one in substances if with_products([one], substances) & {*names}]

@@ -50,7 +50,7 @@ def _options(
 @app.command()
 def demo(out: Out = Path("shanel-demo")) -> None:
     """Run the example: a made-up basin with two substances."""
-    print(shanel.demo(out))
+    print(shanel.demo(out=out))
     print("\nThis basin and its substances are made up. To start on your own: shanel init my-river")
 
 

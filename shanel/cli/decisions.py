@@ -56,7 +56,7 @@ def apportion(
     """Show who is responsible for what is found at a site."""
     answer = shanel.apportion(
         project,
-        site,
+        site=site,
         by=by,
         substance=substance,
         variable=variable,
@@ -89,7 +89,7 @@ def cut(
     """Find the cheapest measures that meet the threshold."""
     plan = shanel.cut(
         project,
-        sites,
+        sites=sites,
         min_area_km2=min_area_km2,
         statistic=statistic,
         substance=substance,

@@ -58,8 +58,7 @@ Overwrite = Annotated[
 
 
 def results_in(folder: Path, scenario: str | None = None) -> "Results":
-    results = shanel.open_results(folder)
-    return results if scenario is None else shanel.Results(folder, results.summary, scenario)
+    return shanel.open_results(folder, scenario=scenario)
 
 
 def show(answer: "Answer", out: Sequence[Path] | None = None, overwrite: bool = False) -> None:

@@ -142,7 +142,7 @@ def test_risk_at_sites_and_in_the_whole_river(results):
 def test_the_worst_reach_can_be_given_as_a_site(results):
     answer = results.risk(substance="x")
     site = re.search(r"(\S+)\s+\(LON,LAT,AREA_KM2", str(answer))[1]
-    found = results.series(site, substance="x", statistics="p95").table["p95_ug_l"].item()
+    found = results.series(sites=site, substance="x", statistics="p95").table["p95_ug_l"].item()
     assert site.count(",") == 2 and site in str(results.map(substance="x", statistic="p95"))
     assert found == approx(np.percentile(cube(results), 95, 0).max())
 
@@ -188,7 +188,7 @@ def test_a_profile_runs_down_the_river(results):
 
 
 def test_the_regression_equals_scipys(results):
-    row = results.regression("outlet", substance="y", significance=0.01).table.iloc[0]
+    row = results.regression(sites="outlet", substance="y", significance=0.01).table.iloc[0]
     flow, load = cube(results, "discharge")[:, *OUTLET], cube(results, "load", "y")[:, *OUTLET]
     used = (flow > 0) & (load > 0)
     x, y = np.log10(flow[used]), np.log10(load[used] * 1e6 / 86400)
@@ -245,7 +245,7 @@ def test_the_shares_that_leave(results, name):
 
 
 def test_flow_duration_counts_down_each_whole_year(results):
-    answer = results.flow_duration("outlet")
+    answer = results.flow_duration(sites="outlet")
     assert not answer.warnings
     flow = cube(results, "discharge")[:, *OUTLET]
     assert answer.table["year"].tolist() == ["2020", "2021", "mean"]

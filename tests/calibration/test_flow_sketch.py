@@ -8,6 +8,7 @@ from projects import table
 
 import shanel
 from shanel.analysis.skill import skill
+from shanel.api.projects import loaded
 from shanel.calibration.flow_misfit import Misfit
 from shanel.calibration.flow_sketch import Sketch
 from shanel.calibration.flow_trials import run_trial
@@ -29,7 +30,7 @@ WORKS = [
 
 def sketch_and_whole(path, days):
     """With other parameters than the channels were sized for, and with no correction."""
-    project = shanel.load_project(path)
+    project = loaded(path)
     model = build_model(project, project.run, Journal())
     other = with_changes(project.hydrology, OTHER)
     sketch, whole = Sketch(model, days), run_trial(model, other, days.stop)

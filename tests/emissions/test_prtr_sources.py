@@ -10,6 +10,7 @@ import shapely
 from builders import CRS, NORTH, WEST, lon_lat, valley, write_raster
 
 import shanel
+from shanel.api.projects import loaded
 from shanel.emissions.changes import changed_inventory
 from shanel.emissions.contributors import pieces_of
 from shanel.formats.addresses import Address
@@ -78,8 +79,8 @@ def project(folder, table, keys, units=UNITS, end="2020-01-31"):
 
 class Checked:
     def __init__(self, *arguments, **options):
-        loaded, journal = shanel.load_project(project(*arguments, **options)), Journal()
-        self.model = build_model(loaded, loaded.run, journal)
+        checked, journal = loaded(project(*arguments, **options)), Journal()
+        self.model = build_model(checked, checked.run, journal)
         self.source = describe_substance(self.model, "x")["sources"]["s"]
         self.warnings = " ".join(journal.warnings)
         self.releases = self.model.inventory.releases["x"].sources

@@ -5,7 +5,7 @@ import pytest
 from builders import lon_lat, valley, write_raster
 from projects import source, table
 
-import shanel
+from shanel.api.projects import loaded
 from shanel.fate import knots
 from shanel.fate.ledger import Ledger
 from shanel.fate.pathways import STORES
@@ -64,7 +64,7 @@ def project(tmp_path_factory):
     write_raster(folder / "use.tif", random.integers(1, 7, shape, "uint8"))
     write_raster(folder / "people.tif", random.uniform(0, 200, shape))
     write_raster(folder / "ph.tif", random.uniform(6, 8.5, shape))
-    return shanel.load_project(path)
+    return loaded(path)
 
 
 def simulate(project):

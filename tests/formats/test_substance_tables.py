@@ -7,6 +7,7 @@ from builders import valley
 from typer.testing import CliRunner
 
 import shanel
+from shanel.api.projects import loaded
 from shanel.cli import app
 from shanel.formats.substance_table import read_substance_table
 
@@ -147,7 +148,7 @@ def test_epie_values_are_converted(tmp_path):
 )
 def test_a_project_takes_a_row_beneath_its_own_keys(tmp_path, name, row):
     path = project(tmp_path, f"{row}\nlog_kow = 4\nhalf_life_days.soil = 9", name)
-    one = shanel.load_project(path).substances[name]
+    one = loaded(path).substances[name]
     assert (one.name, one.log_kow, one.pka_acid) == ("Alphazine", 4, 4.5)
     assert (one.half_life_days.water, one.half_life_days.soil) == (15, 9)
     described = shanel.substance(path)[name]
@@ -175,7 +176,7 @@ def test_a_row_that_cannot_be_taken(tmp_path, keys, message):
 
 def test_the_projects_keys_mend_a_row_and_the_table_is_an_input(tmp_path):
     path = project(tmp_path, "pka_base = 7\nhalf_life_days.water = false", "gamma")
-    assert shanel.load_project(path).substances["gamma"].half_life_days.water is None
+    assert loaded(path).substances["gamma"].half_life_days.water is None
     summary = shanel.check(path, quiet=True).summary
     assert "table.csv" in str({key: one for key, one in summary.items() if key != "notes"})
 

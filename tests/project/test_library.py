@@ -10,7 +10,7 @@ from builders import valley
 from typer.testing import CliRunner
 
 import shanel
-from shanel.api.projects import load_project, read_substance_table
+from shanel.api.projects import loaded, read_substance_table
 from shanel.chemistry.caveats import doubts, methods
 from shanel.chemistry.description import describe
 from shanel.cli.commands import app
@@ -243,7 +243,7 @@ def test_origins_survive_a_copy_except_where_it_differs(load):
 
 
 def test_a_project_uses_the_library_too(tmp_path):
-    substance = load_project(valley(tmp_path, table("x", "las"))).substances["x"]
+    substance = loaded(valley(tmp_path, table("x", "las"))).substances["x"]
     assert substance.library_values() == entries()["las"].values
 
 

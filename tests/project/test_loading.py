@@ -1,7 +1,10 @@
+import tomllib
+
 import pytest
 from builders import valley
 
 import shanel
+from shanel.api.projects import loaded
 
 SUBSTANCE = "[substances.x]\nkoc_l_kg = 1\n"
 SOURCE = SUBSTANCE + '[[sources]]\nname = "s"\nsubstance = "x"\nto = "water"\n'
@@ -149,17 +152,15 @@ def test_all_faults_are_listed_at_once(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_from_notepad_reads_the_same(tmp_path, encoding):
     path = valley(tmp_path, "# 多摩川\n")
-    clean = shanel.load_project(path)
+    clean = loaded(path)
     text = path.read_text("utf-8").replace('"weather.csv"', "'.\\weather.csv'")
     path.write_bytes(text.replace("\n", "\r\n").encode(encoding))
-    assert shanel.load_project(tmp_path).model_dump() == clean.model_dump()
+    assert loaded(tmp_path).model_dump() == clean.model_dump()
 
 
 def test_one_default_is_changed_and_the_others_stay(tmp_path):
-    default = shanel.load_project(valley(tmp_path)).hydrology
-    changed = shanel.load_project(
-        valley(tmp_path, "[hydrology.land_use.urban]\npaved_share = 0.9")
-    ).hydrology
+    default = loaded(valley(tmp_path)).hydrology
+    changed = loaded(valley(tmp_path, "[hydrology.land_use.urban]\npaved_share = 0.9")).hydrology
     assert changed.land_use.urban.paved_share == 0.9
     assert changed.land_use.urban.soil_factor == default.land_use.urban.soil_factor
     assert changed.soil_capacity_mm == default.soil_capacity_mm
@@ -170,3 +171,12 @@ def test_a_later_format_is_refused(tmp_path):
     path.write_text("format_version = 2\n" + path.read_text())
     with pytest.raises(shanel.InputError, match="Upgrade"):
         shanel.load_project(path)
+
+
+def test_a_loaded_project_tells_what_it_holds(tmp_path):
+    path = shanel.init(tmp_path)
+    project, keys = shanel.load_project(tmp_path), tomllib.loads(path.read_text("utf-8"))
+    assert project.path == path
+    assert (project.start, project.end) == (keys["run"]["start"], keys["run"]["end"])
+    assert project.substances == list(keys["substances"])
+    assert project.scenarios == list(keys.get("scenarios", {}))

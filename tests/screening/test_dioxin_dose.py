@@ -113,13 +113,17 @@ def test_table_7_and_the_headings_of_table_8():
 
 def test_intake_and_a_stay_within_childhood():
     settings = {"years_on_site": 2, "soil_elsewhere_pg_g": 0, "body_weight_kg": 25}
-    values = shanel.screen.dioxin_dose(food=1, air=0.5, soil=100, settings=settings).values
+    values = shanel.screen.dioxin_dose(
+        food_pg_kg_day=1, air_pg_m3=0.5, soil_pg_g=100, settings=settings
+    ).values
     assert values["intake_air"] == pytest.approx(0.5 * 15 / 25)
     assert values["intake_soil"] == pytest.approx(100 * (0.2 + 0.5e-3 * 2800 * 0.6) * 2 / 70 / 25)
 
 
 def test_no_dose_has_no_share():
-    answer = shanel.screen.dioxin_dose(food=0, air=0, soil=0, settings={"soil_elsewhere_pg_g": 0})
+    answer = shanel.screen.dioxin_dose(
+        food_pg_kg_day=0, air_pg_m3=0, soil_pg_g=0, settings={"soil_elsewhere_pg_g": 0}
+    )
     assert answer.values["air_share"] is None
     assert "within the tolerable" in str(answer)
 
@@ -127,7 +131,9 @@ def test_no_dose_has_no_share():
 def test_bad_and_doubtful_amounts():
     outcome = invoke("--food", -1, "--air", "nan", "--soil", 1)
     assert [fault.split()[0] for fault in outcome.exception.faults] == ["--food", "--air"]
-    (warning,) = shanel.screen.dioxin_dose(food=100, air=0.2, soil=10).warnings
+    (warning,) = shanel.screen.dioxin_dose(food_pg_kg_day=100, air_pg_m3=0.2, soil_pg_g=10).warnings
     assert "pg-TEQ/kg/day" in warning
     with pytest.raises(shanel.InputError, match="lifetime_years"):
-        shanel.screen.dioxin_dose(food=1, air=1, soil=1, settings={"years_on_site": 80})
+        shanel.screen.dioxin_dose(
+            food_pg_kg_day=1, air_pg_m3=1, soil_pg_g=1, settings={"years_on_site": 80}
+        )

@@ -14,7 +14,7 @@ SPUN_UP = "spinup_years = 1"
 
 
 def shares(project, site="outlet", substance="x", **options):
-    return shanel.apportion(project, site, substance=substance, quiet=True, **options)
+    return shanel.apportion(project, site=site, substance=substance, quiet=True, **options)
 
 
 def means(answer):

@@ -10,6 +10,7 @@ from countries import SCENARIOS, SHAPE, country
 from folders import contents, run
 
 import shanel
+from shanel.api.projects import loaded
 from shanel.formats.weather_grid import GridFile
 from shanel.hydrology.flow_record import Record
 from shanel.journal import Journal
@@ -73,7 +74,7 @@ def assert_same(folder, plain):
 
 
 def model_of(path):
-    project = shanel.load_project(path)
+    project = loaded(path)
     return build_model(project, project.run, Journal())
 
 

@@ -10,6 +10,7 @@ from towns import town
 
 import shanel
 from shanel.analysis.statistics import parse_statistic
+from shanel.api.projects import loaded
 from shanel.journal import Journal
 from shanel.simulation import cuts, measures
 from shanel.simulation.goals import Goal, follow
@@ -71,7 +72,12 @@ def test_the_cheapest_cut_is_that_of_brute_force(every_plan, tmp_path, statistic
     least = min(cost for cost, series in every_plan if worst(series) <= threshold)
     project = town(tmp_path, as_measures(MEASURES, "all_or_nothing = true"))
     plan = shanel.cut(
-        project, list(SITES), statistic=statistic, substance="x", threshold=threshold, quiet=True
+        project,
+        sites=list(SITES),
+        statistic=statistic,
+        substance="x",
+        threshold=threshold,
+        quiet=True,
     )
     assert plan.suffices
     assert plan.table["cost"].sum() == least
@@ -80,7 +86,7 @@ def test_the_cheapest_cut_is_that_of_brute_force(every_plan, tmp_path, statistic
 def test_if_no_plan_suffices_the_nearest_is_given(every_plan, tmp_path):
     project = town(tmp_path, as_measures(MEASURES | {"idle": (5, "scale = { homes = { z = 0 } }")}))
     plan = shanel.cut(
-        project, "outlet", statistic="mean", substance="x", threshold=0.01, quiet=True
+        project, sites="outlet", statistic="mean", substance="x", threshold=0.01, quiet=True
     )
     assert not plan.suffices
     assert plan.targets["after_ug_l"][0] == pytest.approx(
@@ -97,7 +103,7 @@ def test_the_polynomial_is_exact_for_any_extents(tmp_path):
         "all": (1, "plant_removal = { x = 0.9, z = 0.6 }"),
         "both": (1, 'scale_facilities = { "=Solvents" = 0.5 }\nplant_removal.z.Lower = 0.9'),
     }
-    project = shanel.load_project(town(tmp_path, as_measures(MEASURES | more), end="2020-01-15"))
+    project = loaded(town(tmp_path, as_measures(MEASURES | more), end="2020-01-15"))
     inquiry = open_inquiry(project, None, None, None, Journal(), lambda *_: None)
     goal = Goal(
         {"x": 1, "z": 1},
@@ -139,7 +145,9 @@ def test_plants_that_no_name_tells_apart_are_upgraded_whole(tmp_path):
     (tmp_path / "plants.csv").write_text(
         "\n".join(["name,lon,lat,population_served,removal_x", *rows])
     )
-    plan = shanel.cut(project, "outlet", substance="x", statistic="mean", threshold=30, quiet=True)
+    plan = shanel.cut(
+        project, sites="outlet", substance="x", statistic="mean", threshold=30, quiet=True
+    )
     assert plan.suffices
     assert plan.scenario == {"plant_removal": {"x": {"W": 0.99}}}
 

@@ -23,9 +23,9 @@ _MOST = 1e12
 
 def dioxin_dose(
     *,
-    food: float,
-    air: float,
-    soil: float,
+    food_pg_kg_day: float,
+    air_pg_m3: float,
+    soil_pg_g: float,
     parameters: Location | None = None,
     settings: Settings = None,
 ) -> Screening:
@@ -36,7 +36,7 @@ def dioxin_dose(
     """
     journal = Journal()
     person = chosen(Person, parameters, settings, journal)
-    exposure = _checked(Routes(food, air, soil), journal)
+    exposure = _checked(Routes(food_pg_kg_day, air_pg_m3, soil_pg_g), journal)
     dose, taken = absorbed(exposure, person), intake(exposure, person)
     values = {
         **exposure._asdict(),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shanel.api.feedback import feedback
-from shanel.api.projects import Location, load_project
+from shanel.api.projects import Location, loaded
 from shanel.emissions.places import SEWERS
 from shanel.errors import InputError
 from shanel.hydrology.waterworks import concentration_key
@@ -27,7 +27,7 @@ class ProjectInputs(NamedTuple):
 
 def inputs_of(file: Location, area_km2: float | None, journal: Journal) -> ProjectInputs:
     """Of the largest basin, at its outlet."""
-    project = load_project(file)
+    project = loaded(file)
     with feedback(project, quiet=True) as (own, _):
         model = build_model(project, project.run, own)
         runoff = channel_runoff_mm_year(model, own)

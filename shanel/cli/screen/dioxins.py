@@ -59,7 +59,11 @@ def dioxin_dose(
 ) -> None:
     """The dose of dioxins absorbed from food, air and soil."""
     answer = shanel.screen.dioxin_dose(
-        food=food, air=air, soil=soil, parameters=parameters, settings=group.settings_of(settings)
+        food_pg_kg_day=food,
+        air_pg_m3=air,
+        soil_pg_g=soil,
+        parameters=parameters,
+        settings=group.settings_of(settings),
     )
     group.show(answer, as_json, out, overwrite)
 
