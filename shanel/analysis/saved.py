@@ -16,8 +16,9 @@ from shanel.catchment.network import Network, sorted_network
 from shanel.errors import InputError
 from shanel.formats import cube_reader
 from shanel.formats.gauge_series import GaugeSeries, read_gauge_series
-from shanel.formats.result_folder import FLOW, GAUGES
+from shanel.formats.result_folder import FLOW, GAUGES, SPILL_FRAMES, path_of
 from shanel.formats.scenario_results import file_of, summary_of
+from shanel.formats.spill_frames import Frames, read_frames
 from shanel.grid import Grid
 from shanel.journal import Journal, no_such, some_of
 from shanel.units import M2_PER_KM2, M_PER_KM
@@ -115,6 +116,10 @@ class SavedRun:
     def gauge_series(self) -> dict[str, GaugeSeries]:
         """By name, and daily whatever the output's periods are."""
         return read_gauge_series(self.path().with_name(GAUGES)) if self.summary["gauges"] else {}
+
+    def spill_frames(self) -> list[Frames]:
+        path = self.folder / path_of(SPILL_FRAMES, self.scenario or "")
+        return read_frames(path) if self.summary["spills"] else []
 
     def cell_in(self, place: dict[str, Any]) -> int:
         """The cell of anything in the summary that has a row and a column."""

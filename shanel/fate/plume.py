@@ -13,6 +13,7 @@ from shanel.emissions.places import RIVER, Loads
 from shanel.fate.environment import Conditions
 from shanel.fate.ledger import down_the_chain
 from shanel.fate.pathways import Days, Pathways
+from shanel.fate.plume_frames import PlumeFrames
 from shanel.fate.river import InRiver, River
 from shanel.fate.spill_path import SpillPath, path_from
 from shanel.hydrology.channel import Routing
@@ -35,7 +36,7 @@ class Samples(NamedTuple):
 
 
 class Plume:
-    CHANGING = ("rivers", "samples")
+    CHANGING = ("rivers", "samples", "frames")
 
     def __init__(self, spill: Spill, substances: dict[str, Pathways], watched: list[int]) -> None:
         self.spill = spill
@@ -51,6 +52,8 @@ class Plume:
         self.watched = [cell for cell in dict.fromkeys(watched) if cell in self.path.cells]
         self._probes = self.path.first[np.searchsorted(self.path.cells, self.watched)]
         self.samples: dict[str, list[Samples]] = {name: [] for name in self.rivers}
+        passage_s = spill.source.hours * SECONDS_PER_HOUR + self.path.mean_travel_s
+        self.frames = {name: PlumeFrames(max(passage_s, SECONDS_PER_HOUR)) for name in self.rivers}
 
     def advance(self, today: Days) -> dict[str, InRiver]:
         """One day. Returns its results on the cells of the path."""
@@ -114,6 +117,7 @@ class Plume:
             middle_s = (edges_s[:-1] + edges_s[1:]) / 2
             sampled = fine.total_kg_m3[:, self._probes], fine.load_kg[:, self._probes]
             self.samples[name].append(Samples(middle_s, np.diff(edges_s), *sampled))
+            self.frames[name].add(edges_s, fine.total_kg_m3)
             return fine
 
         return down_the_chain({name: one.ledger for name, one in self.rivers.items()}, advance)

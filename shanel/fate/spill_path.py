@@ -29,14 +29,22 @@ class SpillPath:
     def is_lake(self) -> np.ndarray:
         return np.isin(self.cells, self.whole.lakes)
 
+    @property
+    def mean_travel_s(self) -> float:
+        """To the outlet at mean flow, lakes aside."""
+        return float(self._mean_reach_s.sum())
+
+    @cached_property
+    def _mean_reach_s(self) -> np.ndarray:
+        geometry = self.whole.geometry
+        flow = geometry.mean_flow_m3_s[self.cells]
+        return steady_volume(geometry.storage[self.cells], flow) / flow * ~self.is_lake
+
     @cached_property
     def counts(self) -> np.ndarray:
         """Of the pieces in each cell. A lake is one mixed piece."""
-        geometry = self.whole.geometry
-        flow = geometry.mean_flow_m3_s[self.cells]
-        seconds = steady_volume(geometry.storage[self.cells], flow) / flow * ~self.is_lake
-        step_s = np.clip(seconds.sum() / _PIECES, 2 * _STEP_RANGE_S[0], _STEP_RANGE_S[1])
-        return np.clip(np.rint(seconds / step_s), 1, _MOST_IN_A_REACH).astype(np.int64)
+        step_s = np.clip(self.mean_travel_s / _PIECES, 2 * _STEP_RANGE_S[0], _STEP_RANGE_S[1])
+        return np.clip(np.rint(self._mean_reach_s / step_s), 1, _MOST_IN_A_REACH).astype(np.int64)
 
     @cached_property
     def first(self) -> np.ndarray:

@@ -15,6 +15,7 @@ FLOW = "flow"
 SUMMARY = "summary.json"
 GAUGES = "gauges.csv"
 SPILLS = "spills.csv"
+SPILL_FRAMES = "spills.nc"
 STATE = "state.nc"
 SCENARIOS = "scenarios"
 FORMAT_VERSION = 1

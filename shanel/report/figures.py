@@ -1,24 +1,25 @@
-"""What all figures share: their make, fonts and colours. Nothing here touches pyplot."""
+"""What all figures share: their make and colours. Nothing here touches pyplot."""
 
 import base64
 import io
 import re
 import textwrap
 import warnings
-from contextlib import suppress
-from functools import cache
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
 import numpy as np
-from matplotlib import dates, font_manager, patheffects, ticker
+from matplotlib import dates, patheffects, rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from rich.cells import cell_len
 
-from shanel.journal import Journal
+from shanel.journal import Journal, some_of
+from shanel.report.figure_fonts import font_families, signs_without_font
 
 # Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")
@@ -29,11 +30,6 @@ HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _FAR_ABOVE = 5
 _DOTS_PER_INCH = 150
 _LETTERS_PER_INCH = 10.5
-_JAPANESE_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans JP", "Source Han Sans JP", "IPAexGothic", "IPAGothic"),
-    *("Yu Gothic", "Meiryo", "MS Gothic", "Hiragino Sans", "Hiragino Maru Gothic Pro"),
-    *("TakaoGothic", "VL Gothic", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS"),
-)
 
 
 def new_figure(title: str = "", width: float = 9.0, height: float = 5.5) -> Figure:
@@ -53,12 +49,11 @@ def finish(figure: Figure, journal: Journal) -> None:
                 plain_log_ticks(axis)
     texts = figure.findobj(Text)
     for text in texts:
-        text.set(fontfamily=["DejaVu Sans", *_japanese_font()], parse_math=False, usetex=False)
-    is_wide = (cell_len(sign) > 1 for text in texts for sign in text.get_text())
-    if not _japanese_font() and any(is_wide):
+        text.set(fontfamily=font_families(), parse_math=False, usetex=False)
+    if missing := signs_without_font("".join(text.get_text() for text in texts)):
         journal.warn(
-            "No Japanese font was found, so some names in the figure show as boxes. Install one, "
-            "such as Noto Sans CJK JP."
+            f"No font was found for the signs {some_of(missing)}, which show as boxes in the "
+            "figure. Change the names that hold them."
         )
 
 
@@ -112,11 +107,20 @@ def panels(figure: Figure, count: int, columns: int = 1, share_x: bool = False) 
     return [tidy(axes) for axes in grid[:count]]
 
 
-def save_figure(figure: Figure, target: Path | IO[bytes], kind: str) -> None:
+@contextmanager
+def quiet_about_signs() -> Iterator[None]:
+    """While a figure is rendered. `finish` has named those that no font has, once."""
     with warnings.catch_warnings():
-        if not _japanese_font():  # `finish` has said so, once
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(target, format=kind, dpi=_DOTS_PER_INCH)
+        warnings.filterwarnings("ignore", "(?s)Glyph .* missing from")
+        yield
+
+
+def save_figure(
+    figure: Figure, target: Path | IO[bytes], kind: str, dots_per_inch: int = _DOTS_PER_INCH
+) -> None:
+    """An SVG has its letters as outlines, and so needs no font where it is opened."""
+    with quiet_about_signs(), rc_context({"svg.fonttype": "path"}):
+        figure.savefig(target, format=kind, dpi=dots_per_inch)
     if kind == "svg" and isinstance(target, Path):  # XML cannot hold a name's control characters
         target.write_bytes(re.sub(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]", b"", target.read_bytes()))
 
@@ -126,18 +130,3 @@ def as_data_address(figure: Figure) -> str:
     picture = io.BytesIO()
     save_figure(figure, picture, "png")
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
-
-
-@cache
-def _japanese_font() -> list[str]:
-    if not _listed_japanese_font():  # matplotlib's list lacks what was installed after it was made
-        listed = {font.fname for font in font_manager.fontManager.ttflist}
-        for path in sorted(set(font_manager.findSystemFonts()) - listed):
-            with suppress(OSError, RuntimeError, ValueError):
-                font_manager.fontManager.addfont(path)
-    return _listed_japanese_font()
-
-
-def _listed_japanese_font() -> list[str]:
-    installed = set(font_manager.get_font_names())
-    return [name for name in _JAPANESE_FONTS if name in installed][:1]

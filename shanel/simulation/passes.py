@@ -4,15 +4,14 @@ from typing import Any
 
 from shanel.fate.pathways import Pathways
 from shanel.formats.gauge_series import GaugeSeries, write_gauge_series
-from shanel.formats.result_folder import GAUGES, SPILLS, path_of
-from shanel.formats.spill_curves import write_curves
+from shanel.formats.result_folder import GAUGES, path_of
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.project.schema import with_products
 from shanel.simulation import cautions
 from shanel.simulation.equilibrium import Watch, warn_if_still_filling
 from shanel.simulation.lane import Lane
 from shanel.simulation.recording import Destination, FlowRecorder, SubstanceRecorder
-from shanel.simulation.spill_report import curves_of
+from shanel.simulation.spill_report import write_spills
 from shanel.simulation.stepping import Block, Simulation
 from shanel.simulation.summary import describe_run
 
@@ -52,7 +51,7 @@ class Pass:
             described[own.scenario] = describe_run(simulation, lane, self._flow, recorder)
             cautions.about_results(own.project, described[own.scenario], journal)
             if own.inventory.spills:
-                write_curves(self._folder / path_of(SPILLS, own.scenario), curves_of(lane))
+                write_spills(lane, self._folder)
         if self._writes_flow and simulation.model.gauges:
             self._write_gauges()
         return described

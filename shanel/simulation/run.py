@@ -102,7 +102,8 @@ def _files_of(simulations: list[Simulation]) -> list[str]:
     base, files = simulations[0].model, []
     for scenario, model in _models(simulations).items():
         names = [folder.FLOW] * has_own_flow(base, model) + list(base.project.substances)
-        own = [f"{name}.nc" for name in names] + [folder.SPILLS] * bool(model.inventory.spills)
+        own = [f"{name}.nc" for name in names]
+        own += [folder.SPILLS, folder.SPILL_FRAMES] * bool(model.inventory.spills)
         own += [folder.GAUGES] * bool(model.gauges and has_own_flow(base, model))
         files += [folder.path_of(name, scenario) for name in own]
     return [*files, folder.STATE, folder.SUMMARY]

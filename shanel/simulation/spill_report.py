@@ -1,15 +1,19 @@
-"""When each plume reached each site, and how high it was."""
+"""What is kept of each plume: when it reached each site and how high it was, and its frames."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from shanel.analysis.passage import passage
 from shanel.fate.plume import Plume, Samples
-from shanel.formats.spill_curves import Curve
+from shanel.formats.result_folder import SPILL_FRAMES, SPILLS, path_of
+from shanel.formats.spill_curves import Curve, write_curves
+from shanel.formats.spill_frames import Frames, write_frames
 from shanel.simulation.lane import Lane
 from shanel.simulation.model import Model
+from shanel.simulation.recording import ABOUT
 from shanel.units import KG_M3_PER_UG_L, M_PER_KM, SECONDS_PER_HOUR
 
 _TAIL_SHARE = 1e-4  # of the peak: a curve is cut where it is lower at either end
@@ -44,7 +48,23 @@ def describe_passages(model: Model, plume: Plume) -> list[dict[str, Any]]:
     return rows
 
 
-def curves_of(lane: Lane) -> Iterator[Curve]:
+def write_spills(lane: Lane, folder: Path) -> None:
+    write_curves(folder / path_of(SPILLS, lane.model.scenario), _curves(lane))
+    write_frames(folder / path_of(SPILL_FRAMES, lane.model.scenario), _frames(lane), ABOUT)
+
+
+def _frames(lane: Lane) -> Iterator[Frames]:
+    for plume in lane.spills.followed:
+        number = lane.model.inventory.spills.index(plume.spill)
+        km = plume.path.environment.network.length_m.cumsum() / M_PER_KM
+        index = lane.model.catchment.index[plume.path.cell_of_piece]
+        for name, frames in plume.frames.items():
+            if taken := frames.joined():
+                seconds, ug_l = taken
+                yield Frames(number, name, seconds / SECONDS_PER_HOUR, km, index, ug_l)
+
+
+def _curves(lane: Lane) -> Iterator[Curve]:
     for plume in lane.spills.followed:
         for site, _, name, (seconds, _, values, _) in _at_sites(lane.model, plume):
             if len(high := np.flatnonzero(values > _TAIL_SHARE * values.max())):

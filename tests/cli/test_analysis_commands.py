@@ -18,7 +18,6 @@ from typer.testing import CliRunner
 import shanel
 from shanel.cli import app
 from shanel.formats import output_file
-from shanel.report import figures
 
 ROOT = Path(__file__).parents[2]
 
@@ -98,12 +97,6 @@ def test_a_name_stays_text_in_tables_figures_and_notebooks(results):
     assert not name.get_parse_math()
     answer.title = "<b>"
     assert "&lt;b&gt;" in answer._repr_html_()
-
-
-def test_a_missing_japanese_font_is_warned_of(results, monkeypatch):
-    monkeypatch.setattr(figures, "_japanese_font", list)
-    done = command("series", results, "--substance x --site 中の橋 --out a.svg --out a.pdf")
-    assert done.stderr.count("No Japanese font") == 1
 
 
 def test_only_an_unchanged_file_of_shanels_is_replaced(results):

@@ -33,7 +33,6 @@ def test_so_is_one_in_a_file_of_scenarios(tmp_path):
         shanel.run(valley(tmp_path), tmp_path / "out", scenarios=tmp_path / "more.toml")
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")  # no font has the control characters
 def test_other_names_stay_text_in_results_and_exports(tmp_path):
     keys = f"[substances.x]\nname = {quoted(''.join(ODD))}\nkoc_l_kg = 1\nthreshold_ug_l = 1\n"
     for column, name in enumerate(map(quoted, ODD)):

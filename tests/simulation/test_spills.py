@@ -5,6 +5,8 @@ import pytest
 from builders import lon_lat, valley
 from projects import Canal, Run, source, spill, table
 
+from shanel.formats.spill_frames import read_frames
+
 TRACER = "[substances.x]\nkoc_l_kg = 0\nthreshold_ug_l = 50\n"
 NO_BED = "settling_m_day = 0\npore_water_exchange_m_day = 0\n"
 
@@ -50,6 +52,26 @@ def test_a_spill_arrives_and_spreads_as_the_analytical_solution(
         }
         assert {key: found[key] for key in expected} == pytest.approx(expected, rel=0.05)
         assert spread(*curve(run, found["site"])) == pytest.approx(spread(t, exact), rel=0.05)
+
+
+def test_the_frames_hold_the_mass_move_with_the_water_and_meet_the_curves(tmp_path):
+    canal = Canal(45)
+    keys = TRACER + "half_life_days.water = 2\n" + spill((0, 3), "2020-01-02T21:40:00", kg=100)
+    run = Run(canal.project(tmp_path, keys + table("sites", (0, 20), name="20"), river=NO_BED))
+    ((number, name, hours, km, index, ug_l),) = read_frames(run.folder / "spills.nc")
+    assert (number, name, index[0], km[-1]) == (0, "x", 3, pytest.approx(42, rel=0.01))
+
+    travelled_km = canal.velocity * hours * 3.6
+    is_under_way = (travelled_km > 3) & (travelled_km < 30)
+    kg = ug_l[is_under_way] * 1e-3 * np.diff(km, prepend=0) * canal.width * canal.depth
+    assert len(kg) > 50
+    np.testing.assert_allclose(kg.sum(axis=1), 100 * 0.5 ** (hours[is_under_way] / 48), rtol=0.01)
+    np.testing.assert_allclose(kg @ km / kg.sum(axis=1), travelled_km[is_under_way], atol=0.2)
+
+    seconds, values = curve(run, "20")
+    at_site = ug_l[:, np.argmax(index == 20)]
+    expected = np.interp(hours * 3600, seconds, values, left=0, right=0)
+    np.testing.assert_allclose(at_site, expected, atol=1e-3 * values.max())
 
 
 def test_a_long_spill_levels_off_at_load_over_flow_and_shows_in_the_days(tmp_path):
@@ -114,6 +136,8 @@ def test_a_spill_is_followed_for_as_long_as_a_lake_holds_it(tmp_path):
     (outlet,) = run.summary["spills"][0]["passages"]
     assert outlet["hours_above_threshold"] == pytest.approx(240 * np.log(500 / 50), rel=0.02)
     assert outlet["passed_kg"] == pytest.approx(4320, rel=1e-3)
+    (frames,) = read_frames(run.folder / "spills.nc")
+    assert len(frames.hours) <= 320 and frames.hours[-1] > 60 * 24
     assert "still in the water" in Run(tmp_path / "shanel.toml", end="2020-01-20").warnings
 
 
