@@ -1,10 +1,13 @@
 """The days of a run, as arrays of datetime64."""
 
 from datetime import date
+from typing import Any
 
 import numpy as np
 
 from shanel.units import ONE_DAY
+
+MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 def days_between(start: date, end: date) -> np.ndarray:
@@ -22,6 +25,12 @@ def year_from(start: date) -> np.ndarray:
 def month_of(days: np.ndarray) -> np.ndarray:
     """January is 0."""
     return days.astype("datetime64[M]").astype(int) % 12
+
+
+def last_day_of(days: Any, months: int = 1) -> Any:
+    """Of so many months, from that of each day or of a single one."""
+    following = days.astype("datetime64[M]") + np.timedelta64(months, "M")
+    return following.astype("datetime64[D]") - ONE_DAY
 
 
 def period_edges(days: np.ndarray, every: str) -> np.ndarray:

@@ -8,16 +8,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from shanel.days import month_of
+from shanel.days import MONTH_DAYS, month_of
 from shanel.errors import InputError
 from shanel.formats.dated_values import DatedValues, read_kilograms, read_levels
 from shanel.journal import Journal, some_of
 from shanel.project.schedule import Schedule, SeriesFile
+from shanel.units import ONE_DAY
 
 Days = NDArray[np.datetime64]
 
-_DAY = np.timedelta64(1, "D")
-_MONTH_DAYS = (31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _LONG_GAP_DAYS = 65
 
 
@@ -45,7 +44,7 @@ class _EveryYear(Timeline):
     @property
     def mean(self) -> float:
         january = self.months[0]  # taken out, so that a constant is its own mean exactly
-        return float(january + np.average(self.months - january, weights=_MONTH_DAYS))
+        return float(january + np.average(self.months - january, weights=MONTH_DAYS))
 
     def on(self, dates: Days) -> NDArray[np.float64]:
         return self.months[month_of(dates)]
@@ -67,11 +66,11 @@ class _Record(Timeline):
 
     @property
     def end(self) -> np.datetime64:
-        return self.start + (len(self.daily) - 1) * _DAY
+        return self.start + (len(self.daily) - 1) * ONE_DAY
 
     def on(self, dates: Days) -> NDArray[np.float64]:
         self.require(dates, "the model")
-        return self.daily[(dates - self.start) // _DAY]
+        return self.daily[(dates - self.start) // ONE_DAY]
 
     def require(self, dates: Days, purpose: str) -> None:
         outside = dates[dates < self.start], dates[dates > self.end]
@@ -91,7 +90,7 @@ class _Releases(_Record):
     def on(self, dates: Days) -> NDArray[np.float64]:
         listed = (dates >= self.start) & (dates <= self.end)
         kilograms = np.zeros(dates.shape)
-        kilograms[listed] = self.daily[(dates[listed] - self.start) // _DAY]
+        kilograms[listed] = self.daily[(dates[listed] - self.start) // ONE_DAY]
         return kilograms
 
     def require(self, dates: Days, purpose: str) -> None:
@@ -124,7 +123,7 @@ def load_releases(given: SeriesFile, key: str, journal: Journal) -> Timeline:
     """The kg released on each day, which is zero where the table lists none."""
     table = read_kilograms(given, key, journal)
     start = table.first_days[0]
-    firsts, ends = (table.first_days - start) // _DAY, (table.last_days - start) // _DAY + 1
+    firsts, ends = (table.first_days - start) // ONE_DAY, (table.last_days - start) // ONE_DAY + 1
     daily = np.zeros(ends[-1])
     for first, end, kilograms in zip(firsts, ends, table.values, strict=True):
         daily[first:end] = kilograms / (end - first)
@@ -136,7 +135,7 @@ def load_releases(given: SeriesFile, key: str, journal: Journal) -> Timeline:
 def _interpolated(table: DatedValues, key: str, journal: Journal) -> Timeline:
     start = table.first_days[0]
     edges = np.column_stack([table.first_days, table.last_days]).ravel()
-    known, place = np.unique((edges - start) // _DAY, return_index=True)
+    known, place = np.unique((edges - start) // ONE_DAY, return_index=True)
     daily = np.interp(np.arange(known[-1] + 1), known, table.values[place // 2])
     _report_gaps(table, key, journal)
     return _Record(table.path, key, start, daily)
@@ -144,8 +143,8 @@ def _interpolated(table: DatedValues, key: str, journal: Journal) -> Timeline:
 
 def _report_gaps(table: DatedValues, key: str, journal: Journal) -> None:
     name = f"{table.path.name} ({key})"
-    firsts, lasts = table.last_days[:-1] + _DAY, table.first_days[1:] - _DAY
-    lengths = (lasts - firsts) // _DAY + 1
+    firsts, lasts = table.last_days[:-1] + ONE_DAY, table.first_days[1:] - ONE_DAY
+    lengths = (lasts - firsts) // ONE_DAY + 1
     if table.by_month:
         journal.note(f"{name}: each value holds for its whole month")
     if lengths.any():
@@ -161,9 +160,11 @@ def _totals_of(table: DatedValues) -> str | None:
     if table.by_month or len(days) < 2:
         return None
     months = days.astype("datetime64[M]")
-    at_ends = ((days + _DAY).astype("datetime64[M]") != months).all()
+    at_ends = ((days + ONE_DAY).astype("datetime64[M]") != months).all()
     steps = np.diff(months).astype(np.int64)
-    regular = at_ends or np.ptp(days - months) == 0 * _DAY or (len(days) > 5 and (steps == 1).all())
+    regular = (
+        at_ends or np.ptp(days - months) == 0 * ONE_DAY or (len(days) > 5 and (steps == 1).all())
+    )
     if not regular:
         return None
     return "month" if (steps % 12).any() else "year"

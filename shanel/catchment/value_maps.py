@@ -15,10 +15,10 @@ from shanel.catchment.cells import Catchment
 from shanel.catchment.resampling import report_holes, resample
 from shanel.catchment.swapped import check_shapes
 from shanel.errors import InputError
-from shanel.formats.dated_values import is_no_data_code
 from shanel.formats.kinds import kind_of_map
 from shanel.formats.mesh_codes import CELL_DEGREES, south_west
 from shanel.formats.mesh_table import open_mesh_table
+from shanel.formats.no_data import is_no_data_code
 from shanel.formats.numbers import MISSING, tidy
 from shanel.formats.raster import Raster, read_raster
 from shanel.formats.table import Table

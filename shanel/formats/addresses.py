@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from shanel.formats.headings import is_japanese
+from shanel.formats.numbers import tidy
 from shanel.project.substance_table import folded
 
 # In the order of their codes (JIS X 0401).
@@ -59,3 +60,21 @@ def prefecture_of(cell: str) -> str:
         return PREFECTURES[int(text) - 1]
     found = _PREFECTURE.search(text)
     return found[0] if found else _SHORT.get(text, text)
+
+
+def municipality_codes(cells: list[str]) -> list[str]:
+    """Japan's codes have five digits, or six with a check digit. Spreadsheets drop a first 0."""
+    codes = [re.sub(r"[.,]0{1,2}$|[,. ']", "", tidy(cell)) for cell in cells]
+    filled = [code.zfill(6) for code in codes if code]
+    if any(len(code) == 6 for code in codes) and all(map(_has_check_digit, filled)):
+        return [code and code.zfill(6)[:5] for code in codes]
+    return [code.zfill(5) if len(code) == 4 else code for code in codes]
+
+
+def _has_check_digit(code: str) -> bool:
+    if not re.fullmatch("[0-9]{6}", code):
+        return False
+    weighted = sum(
+        int(digit) * weight for digit, weight in zip(code, range(6, 1, -1), strict=False)
+    )
+    return (11 - weighted % 11) % 10 == int(code[5])

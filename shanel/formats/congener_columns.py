@@ -21,7 +21,7 @@ _RESULT_WORDS = re.compile(
 
 
 def columns_with(table: Table, role: Role) -> list[int]:
-    return [column for column, text in enumerate(table.headings) if role_of(text) is role]
+    return table.headed(lambda heading: role_of(heading) is role)
 
 
 def sample_columns(layout: Layout, keys: list[int]) -> dict[str, Columns]:
@@ -88,8 +88,8 @@ def _value_columns(layout: Layout, keys: list[int]) -> list[int]:
         raise _already_equivalents(table)
     if not values:
         raise InputError(
-            f"{table.path} has no column of results to the right of the congeners. Its headings "
-            f'are {some_of(quoted(table.headings), 20)}. Head the right one "concentration".'
+            f"{table.path} has no column of results to the right of the congeners. "
+            f'{table.its_headings} Head the right one "concentration".'
         )
     for column in roles:
         if column not in values and any(map(is_numeric, table.cells(column))):

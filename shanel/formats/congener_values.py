@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shanel.formats.dated_values import is_no_data_code
-from shanel.formats.limits import Reading, Result, split_result
+from shanel.formats.lab_results import Reading, Result, split_result
+from shanel.formats.no_data import is_no_data_code
 from shanel.formats.numbers import tidy
 from shanel.formats.table import Table
 from shanel.journal import some_of

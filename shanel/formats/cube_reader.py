@@ -62,9 +62,8 @@ def read_series(path: Path, name: str, periods: slice, grid: Grid, index: np.nda
                 times = slice(
                     periods.start + first, min(periods.start + first + step, periods.stop)
                 )
-                values[first : first + step, members] = dataset[name][times, *window][
-                    :, row, column
-                ]
+                block = dataset[name][times, *window]
+                values[first : first + step, members] = block[:, row, column]
     return values
 
 

@@ -1,21 +1,26 @@
-"""Dates that are split over columns of years, months and days."""
+"""The columns that date a row: their headings, and the joining of years, months and days."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from shanel.formats.dates import parse_months
+from shanel.formats.dates import FIRST_FISCAL_MONTH, parse_year
 from shanel.formats.numbers import MISSING, CellError, tidy
 from shanel.formats.table import Table
 
+YEAR_AND_MONTH = "年月"
+DATE_HEADINGS = (
+    "date", "calendar_date", "年月日", "日付", "datum", "datetime", "timestamp", "日時", "time",
+    "day", YEAR_AND_MONTH,
+)  # fmt: skip
+MONTH_HEADINGS = (YEAR_AND_MONTH, "year_month", "month")
+SAMPLING_DAYS = ("採水日", "採水年月日", "調査日", "測定日")
 _OF_SAMPLING = ("", "採水", "採取", "調査", "測定")
 FISCAL_YEAR = ("fiscal_year", "fy", *(f"{word}年度" for word in _OF_SAMPLING), "西暦年度")
 YEAR = ("year", "yyyy", "西暦", *(f"{word}年" for word in _OF_SAMPLING))
 MONTH = ("month", *(f"{word}月" for word in _OF_SAMPLING))
 DAY = ("day", "日")
 PART_HEADINGS = (*FISCAL_YEAR, *YEAR, *MONTH, *DAY)
-A_YEAR = re.compile(r"(?P<fy>fy ?)?(?P<year>\d{4}|\D{1,2} ?(?:\d\d?|元))(?:年|(?P<fiscal>年度))?")
-FIRST_FISCAL_MONTH = 4
 
 
 def with_whole_dates(table: Table, date_headings: Iterable[str]) -> Table:
@@ -48,12 +53,10 @@ def joined_dates(table: Table, year: int, month: int | None, day: int | None) ->
 def _joined(year: str, month: str, day: str, *, fiscal: bool) -> str:
     if year in MISSING and month in MISSING and day in MISSING:
         return ""
-    match = A_YEAR.fullmatch(year)
-    january = parse_months([f"{match['year']}年1月"]) if match else None
-    if match is None or january is None:
+    if (parsed := parse_year(year)) is None:
         raise CellError(0, "is not a year; write it as 2016 or H28, in every row")
-    fiscal = fiscal or bool(match["fy"] or match["fiscal"])
-    number, month, day = int(str(january[0])[:4]), month.removesuffix("月"), day.removesuffix("日")
+    fiscal = fiscal or parsed.is_fiscal
+    number, month, day = parsed.number, month.removesuffix("月"), day.removesuffix("日")
     if not month and not day:
         return f"{number}年度" if fiscal else str(number)
     if not re.fullmatch(r"\d\d?-\d{0,2}", f"{month}-{day}"):

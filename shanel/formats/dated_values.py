@@ -1,67 +1,35 @@
 """One column of values by day or by month: a level such as a flow, or the kg released."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from shanel.days import last_day_of
 from shanel.errors import InputError
 from shanel.formats import series
-from shanel.formats.date_parts import PART_HEADINGS, with_whole_dates
+from shanel.formats.date_parts import (
+    DATE_HEADINGS,
+    MONTH_HEADINGS,
+    PART_HEADINGS,
+    SAMPLING_DAYS,
+    with_whole_dates,
+)
+from shanel.formats.dated_units import check_unit_of_levels, check_unit_of_releases
 from shanel.formats.dates import Dates, parse_months
-from shanel.formats.headings import UNIT_HEADINGS, plain, quoted
-from shanel.formats.limits import BELOW_LIMIT
-from shanel.formats.numbers import CellError, tidy
+from shanel.formats.headings import UNIT_HEADINGS, plain
+from shanel.formats.lab_results import BELOW_LIMIT
+from shanel.formats.no_data import SENTINELS, is_no_data_code
+from shanel.formats.numbers import DASHES, CellError, tidy
 from shanel.formats.records import read_gauge_downloads
-from shanel.formats.sample_dates import MONTH_HEADINGS, SAMPLING_DAYS
-from shanel.formats.series_values import SENTINELS
 from shanel.formats.table import Table, read_table
 from shanel.journal import Journal
 from shanel.project.schedule import SeriesFile
 
-_DATE_HEADINGS = (*series.DATE_HEADINGS, *SAMPLING_DAYS, *MONTH_HEADINGS)
+_DATE_HEADINGS = (*DATE_HEADINGS, *SAMPLING_DAYS, *MONTH_HEADINGS)
 _REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments", "備考", "メモ")
 _STANDS_OUT = 3.0  # times the largest other value, for 99 or 999 to be a code
-
-# Units, in text that `_units_in` has tidied.
-_MULTIPLE = r"(?:千|百?万|億|thousand|million|10\^?\d|1,?000)[ _]?"
-_AMOUNT = r"m3|ft3|gal|[mk]?l|mm|[pnumk]?(?:g|mol)|t|tons?|tonnes?|lbs?"
-_PER = r"s|sec|second|min|h|hr|hour|d|day|week|month|mo|y|yr|a|year|[mdk]?l|m3|kg|ha|km2|m2"
-_UNIT = re.compile(
-    rf"(?<![a-z])(?:{_MULTIPLE})?(?:(?:{_AMOUNT})(?:[/_ ](?:{_PER}))+"
-    r"|m3|[numk]g|tons?|tonnes?|lbs?|cfs|cms|lps|gpm|m[gl]d|pp[mbt]|°[cfk])(?![a-z])|%"
-    r"|(?:^|(?<=[(\[:_]))(?:" + _MULTIPLE + r")?(?:[fgklmt]|[cm]m)(?=[)\]]|$)"
-)
-_SPELLINGS = {
-    r"[μµ]|micro": "u", r"m\^3|m\*\*3|立方メートル|立米": "m3", "キログラム": "kg", "グラム": "g",
-    "トン": "ton", r"lit(?:er|re)s?|リットル": "l", "percent|pct|パーセント": "%",
-    r"[ _]per[ _]| ?/ ?|毎": "/", "/秒": "/s", "/分": "/min", "/時間?": "/h", "/日": "/day",
-    "/月": "/month", "/年": "/year", r"[ ·・._]?(s|d|day|l|yr?)\^?[-−]1": r"/\1",
-    r"(?<=[umnk]g)[- ]?[a-z][-a-z0-9.]{0,5}(?=/)": "",  # what is weighed, as in mg-N/L
-    r"(m3(?=(?:s|sec|h|d|day)\b)|[umn]g(?=l\b))": r"\1/",
-    r"(?<=[a-z])(?=m3/|[umn]g/l)": " ",
-    r"fahrenheit|deg[ _]?f|華氏": "°f", "kelvin": "°k",
-}  # fmt: skip
-
-
-class _Unit(NamedTuple):
-    name: str
-    spellings: str
-    other_letters: str  # which alone are another unit; any other letter may be a name
-
-
-_KEY_UNITS = {
-    "m3_s": _Unit("m³/s", r"(?:m3|t|ton|kl)/(?:s|sec|second)|cms", "lmt"),
-    "ug_l": _Unit("µg/L", r"ug/l|mg/m3|ng/ml|ppb", "g"),
-    "_c": _Unit("°C", "°c", "fk"),
-    "share": _Unit("shares from 0 to 1", "m3/m3", ""),
-}
-_KG_A_DAY = _Unit("kg on each day", r"kg(?:/d|/day)?", "glt")
-_KG_A_MONTH = _Unit("kg in each month", r"kg(?:/mo|/month)?", "glt")
 
 
 @dataclass(frozen=True)
@@ -75,10 +43,7 @@ class DatedValues:
 
     @property
     def last_days(self) -> NDArray[np.datetime64]:
-        if not self.by_month:
-            return self.first_days
-        following = self.first_days.astype("datetime64[M]") + np.timedelta64(1, "M")
-        return following.astype("datetime64[D]") - np.timedelta64(1, "D")
+        return last_day_of(self.first_days) if self.by_month else self.first_days
 
 
 def read_levels(
@@ -91,12 +56,11 @@ def read_levels(
     table, dated, column = _open(given, key, journal)
     dates, by_month = _dates(table, dated, given.date_order)
     series.check_one_time_a_day(table, dated, dates)
-    if named := re.search(r"m3_s|ug_l|_c\b|share", re.sub('".*"', "", key)):
-        _check_unit(table, column, key, _KEY_UNITS[named[0]])
+    check_unit_of_levels(table, column, key)
     values = _numbers(table, column, lowest, highest, "leave the cell empty")
     if np.isnan(values).all():
         raise InputError(f'{table.path} has no numbers under "{table.headings[column]}"; add them')
-    if any(dashes := [tidy(cell) in ("-", "--", "ー") for cell in table.cells(column)]):
+    if any(dashes := [tidy(cell) in DASHES for cell in table.cells(column)]):
         journal.warn(
             f"{table.path.name}: the dash on line {table.lines(dashes)} was taken as not known; "
             "write 0 if it means none"
@@ -112,7 +76,7 @@ def read_kilograms(given: SeriesFile, key: str, journal: Journal) -> DatedValues
     """The kg of each listed day or month. Rows of one date add up."""
     table, dated, column = _open(given, key, journal)
     dates, by_month = _dates(table, dated, given.date_order)
-    _check_unit(table, column, key, _KG_A_MONTH if by_month else _KG_A_DAY)
+    check_unit_of_releases(table, column, key, by_month)
     values = _numbers(table, column, 0.0, np.inf, "give an estimate")
     table.refuse(np.isnan(values), column, "gives no amount; write the kg, or 0 for none")
     if any(dates.times):
@@ -123,12 +87,6 @@ def read_kilograms(given: SeriesFile, key: str, journal: Journal) -> DatedValues
         journal.note(f"{table.path.name}: rows of the same date were added up (line {lines})")
         table.warn_of_repeats()
     return DatedValues(table.path, days, np.bincount(place, values).astype(np.float64), by_month)
-
-
-def is_no_data_code(values: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Numbers that hardly ever stand for a measurement, such as -99, 9999 and 1e20."""
-    listed = np.isin(np.abs(values), (*SENTINELS, 65535))
-    return (listed & ((values < 0) | (values >= 9999))) | (np.abs(values) > 1e19)
 
 
 def _open(given: SeriesFile, key: str, journal: Journal) -> tuple[Table, int, int]:
@@ -199,31 +157,3 @@ def _numbers(
             f"taken as a real value; if it means no data, {if_unknown}"
         )
     return values
-
-
-def _check_unit(table: Table, column: int, key: str, wanted: _Unit) -> None:
-    """By the heading and the row under it, or a column of units, or else by a title."""
-    titles = [title for title in table.titles if re.search(r"単位|\bunits?\b", title.lower())]
-    in_rows = [cell for one in table.matching(UNIT_HEADINGS) for cell in table.cells(one)]
-    own = _with_units([table.headings[column], table.labels[column], *in_rows], wanted)
-    for text, units in (own or _with_units(titles, wanted)).items():
-        if not any(re.fullmatch(wanted.spellings, unit) for unit in units):
-            raise InputError(
-                f"{table.path}: {quoted([text])[0]} shows the unit {units[-1]}, but {key} takes "
-                f"{wanted.name}; convert the values, and correct the unit in the file"
-            )
-
-
-def _with_units(texts: list[str], wanted: _Unit) -> dict[str, list[str]]:
-    signs = f"%{wanted.other_letters}"
-    found = {
-        text: [unit for unit in _units_in(text) if len(unit) > 1 or unit in signs] for text in texts
-    }
-    return {text: units for text, units in found.items() if units}
-
-
-def _units_in(heading: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", heading).lower().strip()
-    for spelling, usual in _SPELLINGS.items():
-        text = re.sub(spelling, usual, text)
-    return [re.sub("[_ ]", "/", unit) for unit in _UNIT.findall(text)]

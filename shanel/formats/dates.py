@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shanel.formats.numbers import CellError, not_a, raise_faults, tidy
+from shanel.units import SECONDS_PER_DAY
 
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, start=1)}
 # The year before each era's first.
-ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
+_ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
 _NAME = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
 _MONTH_DAY = r" ?[-/.年] ?(?P<month>\d\d?) ?[-/.月] ?(?P<day>\d\d?) ?日?"
 _ENDING = (
@@ -29,7 +30,7 @@ _FORMS = [_YEAR_LAST, _YEAR_FIRST] + [
         r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
         rf"(?P<day>\d\d?)\.?[- /]?{_NAME}[- /,]*(?P<year>\d{{4}})",
         rf"{_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
-        rf"(?P<era>{'|'.join(ERAS)}) ?(?P<year>\d\d?|元)" + _MONTH_DAY,
+        rf"(?P<era>{'|'.join(_ERAS)}) ?(?P<year>\d\d?|元)" + _MONTH_DAY,
     )
 ]
 _MONTH_FORMS = [
@@ -39,21 +40,31 @@ _MONTH_FORMS = [
         r"(?P<year>(?:19|2[01])\d\d)(?P<month>\d\d)",
         r"(?P<month>\d\d?)[-/.](?P<year>\d{4})",
         rf"{_NAME}[- /,]*(?P<year>\d{{4}})",
-        rf"(?P<era>{'|'.join(ERAS)}) ?(?P<year>\d\d?|元) ?[-/.年] ?(?P<month>\d\d?) ?(?:月分?)?",
+        rf"(?P<era>{'|'.join(_ERAS)}) ?(?P<year>\d\d?|元) ?[-/.年] ?(?P<month>\d\d?) ?(?:月分?)?",
     )
 ]
+_YEAR = re.compile(
+    rf"(?P<fy>fy ?)?(?:(?P<era>{'|'.join(_ERAS)}) ?)?(?P<year>(?(era)(?:\d\d?|元)|[12]\d{{3}}))"
+    r" ?(?:年|(?P<fiscal>年度))?"
+)
 _YEAR_FIRST_COLUMN = re.compile(r"(?:[12]\d{3}[-/.]\d\d?[-/.]\d\d?;)+", re.ASCII)
 _YEAR_LAST_COLUMN = re.compile(r"(?:\d\d?[-/.]\d\d?[-/.][12]\d{3};)+", re.ASCII)
 _MONTH_ONLY = re.compile(r"\d{4}[-/.年]\d\d?月?|\d\d?[-/.]\d{4}|[a-z]{3,9}[- ]\d+|\d{4}(?:[01]\d)?")
 _SHORT_YEAR = re.compile(r"\d\d?[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d\d?(?: .*)?")
 _DAY_NUMBER = re.compile(r"(?P<days>[1-6]\d{4})(?:[.,](?P<fraction>\d{1,20}))?")  # 1927 to 2091
 DAY_ZERO, DAY_ZERO_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
+FIRST_FISCAL_MONTH = 4  # in Japan
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 
 
 class Dates(NamedTuple):
     days: NDArray[np.datetime64]
     times: list[str]  # the time of day as written, or "" for none or midnight
+
+
+class Year(NamedTuple):
+    number: int
+    is_fiscal: bool  # by its own text
 
 
 def parse_dates(cells: Sequence[str], date_order: str | None) -> Dates:
@@ -86,7 +97,7 @@ def from_day_number(cell: str, day_zero: datetime.date) -> str:
     match = _DAY_NUMBER.fullmatch(tidy(cell)) if cell[:1].isdigit() else None
     if match is None:
         return cell
-    seconds = round(float(f"0.{match['fraction'] or 0}") * 86400)
+    seconds = round(float(f"0.{match['fraction'] or 0}") * SECONDS_PER_DAY)
     start = datetime.datetime.combine(day_zero, datetime.time())
     return str(start + datetime.timedelta(int(match["days"]), seconds))
 
@@ -109,6 +120,12 @@ def parse_months(cells: Sequence[str]) -> NDArray[np.datetime64] | None:
                 faults |= error.by_row
     raise_faults(faults)
     return np.array(days, dtype="datetime64[D]")
+
+
+def parse_year(cell: str) -> Year | None:
+    """From 2022, 2022年度, FY2022, R4 or 令和4年度."""
+    match = _YEAR.fullmatch(tidy(cell))
+    return match and Year(_year_number(match), bool(match["fy"] or match["fiscal"]))
 
 
 def _parse_simple(cells: Sequence[str], date_order: str | None) -> NDArray[np.datetime64] | None:
@@ -174,14 +191,11 @@ def _order_shown(matches: dict[int, re.Match[str]]) -> str:
 
 
 def _day_number(row: int, match: re.Match[str], order: str) -> int:
-    year, month, day = match["year"], match["month"], match.groupdict().get("day", "1")
+    month, day = match["month"], match.groupdict().get("day", "1")
     if match.re is _YEAR_LAST and order == "month-first":
         month, day = day, month
-    offset = ERAS[match["era"]] if "era" in match.re.groupindex else 0
     try:
-        date = datetime.date(
-            offset + int(year.replace("元", "1")), _MONTHS.get(month) or int(month), int(day)
-        )
+        date = datetime.date(_year_number(match), _MONTHS.get(month) or int(month), int(day))
     except ValueError as error:
         if match.re is _YEAR_LAST:
             message = f"is not in the calendar when read {order}; correct it, or date_order"
@@ -189,6 +203,10 @@ def _day_number(row: int, match: re.Match[str], order: str) -> int:
             message = "is not in the calendar; correct it"
         raise CellError(row, message) from error
     return date.toordinal() - _EPOCH
+
+
+def _year_number(match: re.Match[str]) -> int:
+    return _ERAS.get(match.groupdict().get("era", ""), 0) + int(match["year"].replace("元", "1"))
 
 
 def _time(text: str) -> str:

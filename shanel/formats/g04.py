@@ -8,10 +8,10 @@ import numpy as np
 from pyproj import CRS
 
 from shanel.errors import InputError
-from shanel.formats.headings import plain, quoted, with_units
+from shanel.formats.headings import plain, with_units
 from shanel.formats.mesh_sheets import MeshSheet, Squares, read_mesh_sheets
 from shanel.formats.mesh_table import is_code_heading
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal
 
 
 def _fields(number: int) -> tuple[str, ...]:
@@ -55,12 +55,12 @@ def _is_heading(heading: str) -> bool:
 
 def _heights(sheet: MeshSheet, journal: Journal) -> MeshHeights:
     table = sheet.table
-    codes = [column for column, heading in enumerate(table.headings) if _is_code(heading)]
+    codes = table.headed(_is_code)
     mean_column, lowest_column = table.find(_MEAN), table.find(_LOWEST)
     if not codes or mean_column is None:
         raise InputError(
-            f'{table.path} needs the columns "mesh_code" and "elevation_m", or those of G04. Its '
-            f"headings are {some_of(quoted(table.headings), 20)}."
+            f'{table.path} needs the columns "mesh_code" and "elevation_m", or those of G04. '
+            f"{table.its_headings}"
         )
     coded = table.only(codes, "keep one column of mesh codes")
     squares, mean = sheet.squares(coded), sheet.numbers(mean_column)

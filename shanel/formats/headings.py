@@ -17,6 +17,14 @@ def is_japanese(text: str) -> bool:
     return bool(re.search("[ぁ-ヿ一-鿿]", text))
 
 
+def is_cas_heading(text: str) -> bool:
+    return bool(re.fullmatch("cas(?:rn|no|nr|number|番号|登録番号)?", plain(text)))
+
+
+def speaks_of_units(title: str) -> bool:
+    return bool(re.search(r"単位|\bunits?\b", title.lower()))
+
+
 def with_units(names: Iterable[str], units: Iterable[str]) -> tuple[str, ...]:
     """Each name alone, and followed by each way of writing its unit."""
     endings = ["", *(f"_{unit}" for unit in units)]

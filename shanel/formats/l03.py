@@ -50,7 +50,7 @@ def read_l03(
     maps: list[MeshShares | MeshClasses] = []
     for sheet in read_mesh_sheets(path, _is_heading, fallback_crs, journal):
         table = sheet.table
-        codes = [column for column, heading in enumerate(table.headings) if _is_code(heading)]
+        codes = table.headed(_is_code)
         if not codes:
             continue
         coded = table.only(codes, "keep one column of mesh codes")

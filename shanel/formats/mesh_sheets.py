@@ -17,13 +17,11 @@ from shanel.formats.kinds import kind_of_map
 from shanel.formats.map_files import GML, MapFile, opened, sidecar
 from shanel.formats.mesh_codes import CELL_DEGREES, south_west
 from shanel.formats.mesh_table import codes_of_one_size
-from shanel.formats.numbers import Stored, tidy
+from shanel.formats.numbers import UNKNOWN, Stored, tidy
 from shanel.formats.places import bare_code
 from shanel.formats.table import Table, read_table
 from shanel.grid import Grid
 from shanel.journal import Journal
-
-_UNKNOWN = ("unknown", "不明")
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class MeshSheet(NamedTuple):
     def numbers(self, column: int) -> np.ndarray:
         """NaN where they are missing, which these maps write as "unknown"."""
         table, cells = self.table, self.table.cells(column)
-        if unknown := {cell for cell in set(cells) if tidy(cell) in _UNKNOWN}:
+        if unknown := {cell for cell in set(cells) if tidy(cell) in UNKNOWN}:
             table = table.with_cells(column, ("" if cell in unknown else cell for cell in cells))
         return table.numbers(column, "any")
 

@@ -80,10 +80,8 @@ def is_code_heading(heading: str) -> bool:
 
 def _find_codes(table: Table, key: str) -> int:
     """The column whose heading and cells both suggest mesh codes; failing that, either does."""
-    headed, filled = [], []
-    for column, heading in enumerate(table.headings):
-        if is_code_heading(heading):
-            headed.append(column)
+    headed, filled = table.headed(is_code_heading), []
+    for column in range(len(table.headings)):
         lengths = parse_codes(_sample(table, column))[1]
         if lengths.size and np.mean(lengths >= 6) > 0.9:  # a year is a valid 4-digit code
             filled.append(column)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shanel.errors import InputError
-from shanel.formats.headings import UNIT_HEADINGS, quoted
-from shanel.formats.limits import Reading, split_result
+from shanel.formats.headings import UNIT_HEADINGS
+from shanel.formats.lab_results import Reading, split_result
 from shanel.formats.monitoring_columns import (
     AREA,
     SITE,
@@ -21,7 +21,7 @@ from shanel.formats.monitoring_columns import (
     report_unread,
 )
 from shanel.formats.monitoring_values import Units, concentrations
-from shanel.formats.numbers import MISSING, tidy
+from shanel.formats.numbers import DASHES, MISSING, tidy
 from shanel.formats.places import LAT, LON, positions
 from shanel.formats.sample_dates import sample_periods
 from shanel.formats.table import Table, read_table
@@ -135,7 +135,7 @@ def _with_results(table: Table, results: Results, left_out: Counter[str]) -> Tab
     ]
     if any(empty):
         left_out["no result"] += sum(empty)
-    if any(dashes := [cell in ("-", "--", "ー", "*") for cell in cells]):
+    if any(dashes := [cell in (*DASHES, "*") for cell in cells]):
         table.journal.warn(
             f"{table.path.name}: the mark on line {table.lines(dashes)} was taken as not measured; "
             "write ND if it means not detected"
@@ -160,8 +160,8 @@ def _places(table: Table, known: Substances) -> list[Place]:
     lon_column, lat_column = (table.find(known.other_than(names)) for names in (LON, LAT))
     if named is None and None in (lon_column, lat_column):
         raise InputError(
-            f"{table.path} does not say where the samples were taken. Its headings are "
-            f'{some_of(quoted(table.headings), 20)}. Add "site", or "lon" and "lat".'
+            f"{table.path} does not say where the samples were taken. {table.its_headings} "
+            'Add "site", or "lon" and "lat".'
         )
     lon, lat = positions(table, lon_column, lat_column)
     areas = table.amounts(table.find(AREA))

@@ -9,7 +9,7 @@ from shanel.errors import InputError
 from shanel.formats import sample_dates
 from shanel.formats.concentration_units import without_unit
 from shanel.formats.headings import UNIT_HEADINGS, plain, quoted, with_units
-from shanel.formats.limits import BELOW_LIMIT, is_sign
+from shanel.formats.lab_results import BELOW_LIMIT, is_sign
 from shanel.formats.numbers import tidy
 from shanel.formats.places import LAT, LON
 from shanel.formats.table import Table
@@ -39,6 +39,7 @@ _QUANTIFICATION = (
     "定量下限値", "定量下限", "報告下限値", "報告下限",
 )  # fmt: skip
 _SIGN = ("qualifier", "sign", "flag", "operator", "不等号", "記号", "符号", "フラグ")
+_OF_THE_SAMPLE = (*SITE, *AREA, *SUBSTANCE, *LON, *LAT, *UNIT_HEADINGS, *sample_dates.HEADINGS)
 _HINTS_AT_LIMITS = re.compile(r"censor|below|detect|quantif|qualif|flag|lo[dq]$|下限|検出")
 
 
@@ -82,8 +83,7 @@ class Substances:
 
 
 def heading_test(substances: Substances) -> Callable[[str], bool]:
-    usual = (*SITE, *AREA, *SUBSTANCE, *LON, *LAT, *_VALUE, *UNIT_HEADINGS, *sample_dates.HEADINGS)
-    keys = set(map(plain, usual))
+    keys = set(map(plain, (*_OF_THE_SAMPLE, *_VALUE)))
     return lambda heading: _stem(heading) in keys or bool(substances.named(heading))
 
 
@@ -100,14 +100,13 @@ def find_results(table: Table, substances: Substances, chosen: str | None) -> li
         raise table.no_column(chosen, None)
     results = [_of_substance(table, substances, key, column) for key, column in found.items()]
     if len(results) == 1:
-        results = [_with_companions(table, *results[0][:2], own=results[0])]
+        results = [_with_common_columns(table, results[0])]
     _refuse_stray_signs(table, results)
     return [one for one in results if chosen in (None, one.substance)]
 
 
 def report_unread(table: Table, results: list[Results]) -> None:
-    usual = (*SITE, *AREA, *SUBSTANCE, *LON, *LAT, *UNIT_HEADINGS, *sample_dates.HEADINGS)
-    read = {*table.matching(usual), *(column for one in results for column in one[1:])}
+    read = {*table.matching(_OF_THE_SAMPLE), *(column for one in results for column in one[1:])}
     unread = {one: text for one, text in enumerate(table.headings) if text and one not in read}
     if unread:
         table.journal.note(f"{table.path.name}: not read: {some_of(quoted(unread.values()), 12)}")
@@ -134,14 +133,13 @@ def _column(table: Table, names: Iterable[str]) -> int | None:
     stems = [_stem(heading) for heading in table.headings]
     for name in filter(None, map(_stem, names)):
         if found := [column for column, stem in enumerate(stems) if stem == name]:
-            return table.only(found, "rename or remove all but one")
+            return table.only(found)
     return None
 
 
 def _own_column(table: Table, substances: Substances, key: str) -> int | None:
-    found = [column for column, text in enumerate(table.headings) if substances.named(text) == key]
-    if found:
-        return table.only(found, "rename or remove all but one")
+    if found := table.headed(lambda heading: substances.named(heading) == key):
+        return table.only(found)
     return _column(table, substances.headings(key, _VALUE))
 
 
@@ -149,9 +147,9 @@ def _required_values(table: Table, substances: Substances) -> int:
     column = _column(table, _VALUE)
     if column is None:
         raise InputError(
-            f"{table.path} has no column of results. Its headings are "
-            f'{some_of(quoted(table.headings), 20)}. Head the results "concentration", or, with no '
-            f'column "substance", by a substance of the run: {substances}.'
+            f"{table.path} has no column of results. {table.its_headings} Head the results "
+            '"concentration", or, with no column "substance", by a substance of the run: '
+            f"{substances}."
         )
     return column
 
@@ -173,19 +171,19 @@ def _of_substance(table: Table, substances: Substances, key: str, column: int) -
     return Results(key, column, limit, other, sign)
 
 
-def _with_companions(
-    table: Table, substance: str | None, column: int, own: Results | None = None
-) -> Results:
+def _with_companions(table: Table, substance: str | None, column: int) -> Results:
     """A table's only column of results owns the columns of limits and signs."""
     signs = [one for one in _sign_columns(table) if one != column]
-    if own:  # beside the columns of other substances, a column of signs may be theirs
-        signs = []
     sign = table.only(signs, "keep one column of signs") if signs else _column(table, _SIGN)
-    usual = (_column(table, _DETECTION), _column(table, _QUANTIFICATION), sign)
-    if own:
-        limit, other, sign = (b if a is None else a for a, b in zip(own[2:], usual, strict=True))
-        return Results(substance, column, limit, other, sign)
-    return Results(substance, column, *usual)
+    limits = _column(table, _DETECTION), _column(table, _QUANTIFICATION)
+    return Results(substance, column, *limits, sign)
+
+
+def _with_common_columns(table: Table, own: Results) -> Results:
+    """By their headings alone, since a column of bare signs may be another substance's."""
+    common = (_column(table, words) for words in (_DETECTION, _QUANTIFICATION, _SIGN))
+    limit, other, sign = (b if a is None else a for a, b in zip(own[2:], common, strict=True))
+    return Results(own.substance, own.value, limit, other, sign)
 
 
 def _sign_columns(table: Table) -> list[int]:

@@ -1,6 +1,5 @@
 """A column of laboratory results as concentrations and limits, in the model's units."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +7,10 @@ from numpy.typing import NDArray
 
 from shanel.errors import InputError
 from shanel.formats.concentration_units import unit_in
-from shanel.formats.dated_values import is_no_data_code
-from shanel.formats.headings import UNIT_HEADINGS
-from shanel.formats.limits import Reading, split_result
+from shanel.formats.headings import UNIT_HEADINGS, speaks_of_units
+from shanel.formats.lab_results import Reading, split_result
 from shanel.formats.monitoring_columns import Results
+from shanel.formats.no_data import is_no_data_code
 from shanel.formats.numbers import MISSING, tidy
 from shanel.formats.table import Table
 
@@ -92,11 +91,11 @@ def _signs(table: Table, column: int) -> NDArray[np.int64]:
 
 def _factors(table: Table, column: int, units: Units) -> NDArray[np.float64]:
     """By a column of units, the heading, a title or the user. Those that speak must agree."""
-    stated = [f"{table.headings[column]} {table.labels[column]}".strip()]
+    stated = [table.whole_heading(column)]
     unit_column = table.find(UNIT_HEADINGS)
     cells = table.cells(unit_column)
     if not unit_in(stated[0]) and not all(cells):
-        stated = [title for title in table.titles if re.search(r"単位|\bunits?\b", title.lower())]
+        stated = list(filter(speaks_of_units, table.titles))
     texts = [text for text in (*stated, units.given) if text and unit_in(text)]
     common = {text: _factor(table, text, units) for text in texts}
     by_cell = {cell: units.factor(cell) or np.nan for cell in set(cells)}
@@ -146,6 +145,6 @@ def _limits(
     table.journal.note(f'{table.path.name}: "{table.headings[column]}" is the limit for ND')
     bare = (split_result(cell).number for cell in table.cells(column))
     limits = table.with_cells(column, bare).amounts(column)
-    heading = f"{table.headings[column]} {table.labels[column]}".strip()
+    heading = table.whole_heading(column)
     limits *= _factor(table, heading, units) if unit_in(heading) else factors
     return np.where(limits > 0, limits, np.nan)

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from shanel.formats.text import narrow
 
+DASHES = ("-", "--", "ー")
 MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", "-", "--", "---", "ー"}
+    {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "missing", *DASHES, "---"}
     | {"*", "x", "×", "///", ".", "...", "…", "欠測"}
 )
+UNKNOWN = frozenset({"unknown", "不明"})
 
 
 def _notation(decimal: str, separator: str) -> re.Pattern[str]:

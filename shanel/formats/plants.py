@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shanel.formats import p22, uwwtd
 from shanel.formats.headings import nearest, plain, quoted, with_units
-from shanel.formats.numbers import MISSING, tidy
+from shanel.formats.numbers import MISSING, UNKNOWN, tidy
 from shanel.formats.places import LAT, LON, positions, without_totals
 from shanel.formats.plant import Plant, population_or_fallback, substance_key
 from shanel.formats.table import Table, read_table
@@ -45,7 +45,6 @@ _TREATMENT_WORDS: dict[Treatment, tuple[str, ...]] = {
     "advanced": ("advanced", "tertiary", "三次", "3次", "高度"),
 }
 _TREATMENT_BY_WORD = {word: kind for kind, words in _TREATMENT_WORDS.items() for word in words}
-_UNKNOWN = MISSING | {"unknown", "不明"}
 
 
 def read_plants(path: Path, journal: Journal) -> list[Plant]:
@@ -125,8 +124,7 @@ def _removals(table: Table) -> tuple[NDArray[np.float64], dict[str, NDArray[np.f
             'the heading "removal", or "removal_<id>" for one substance'
         )
     return _shares(table, table.find(_REMOVAL)), {
-        name: _shares(table, table.only(columns, "rename or remove all but one"))
-        for name, columns in by_id.items()
+        name: _shares(table, table.only(columns)) for name, columns in by_id.items()
     }
 
 
@@ -145,7 +143,7 @@ def _shares(table: Table, column: int | None) -> NDArray[np.float64]:
     """A per cent sign, in the cell or the heading, is the only sign of a percentage."""
     if column is None:
         return table.amounts(None)
-    heading = tidy(table.headings[column] + table.labels[column])
+    heading = tidy(table.whole_heading(column))
     cells = [tidy(cell) for cell in table.cells(column)]
     percent = np.array([cell.endswith("%") for cell in cells])
     percent |= "%" in heading or "percent" in heading
@@ -162,7 +160,7 @@ def _treatments(table: Table) -> list[Treatment | None]:
         table.warn_if_overlooked(("treatment", "処理方", "処理レベル"), remedy)
     cells = table.cells(column)
     kinds = [_TREATMENT_BY_WORD.get(_stem(cell)) for cell in cells]
-    filled = np.array([tidy(cell) not in _UNKNOWN for cell in cells])
+    filled = np.array([tidy(cell) not in MISSING | UNKNOWN for cell in cells])
     table.refuse(
         filled & np.array([kind is None for kind in kinds]),
         column,

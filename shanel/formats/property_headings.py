@@ -6,14 +6,15 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from shanel.formats.headings import plain
+from shanel.units import DAYS_PER_YEAR, SECONDS_PER_DAY
 
 _LN_2 = math.log(2)
 _DAYS_PER_UNIT = {
-    **dict.fromkeys(("s", "sec", "second", "seconds", "秒"), 1 / 86_400),
+    **dict.fromkeys(("s", "sec", "second", "seconds", "秒"), 1 / SECONDS_PER_DAY),
     **dict.fromkeys(("min", "minute", "minutes", "分"), 1 / 1440),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "時間"), 1 / 24),
     **dict.fromkeys(("d", "day", "days", "日", "日間"), 1.0),
-    **dict.fromkeys(("y", "yr", "year", "years", "年"), 365.25),
+    **dict.fromkeys(("y", "yr", "year", "years", "年"), DAYS_PER_YEAR),
 }
 _PURE = {"": 1.0}
 _L_KG = {"": 1.0, "lkg": 1.0, "mlg": 1.0, "cm3g": 1.0, "m3kg": 1e3}

@@ -1,7 +1,6 @@
 """Pollutant release and transfer (PRTR) tables: a row for each facility or industry."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -14,8 +13,8 @@ from numpy.typing import NDArray
 
 from shanel.errors import InputError, for_each
 from shanel.formats import prtr_japan
-from shanel.formats.addresses import Address
-from shanel.formats.date_parts import FIRST_FISCAL_MONTH
+from shanel.formats.addresses import Address, municipality_codes
+from shanel.formats.dates import FIRST_FISCAL_MONTH
 from shanel.formats.headings import is_japanese
 from shanel.formats.kinds import kind_of_map
 from shanel.formats.mesh_codes import CELL_DEGREES, south_west
@@ -199,7 +198,9 @@ def _described(part: _Part) -> list[Facility]:
         _texts(table, found, one) for one in ("facility", "industry", "id")
     )
     parts = [_texts(table, found, role) for role in ("prefecture", "municipality", "address")]
-    addresses = list(map(Address, *parts, _codes(_texts(table, found, "municipality_code"))))
+    addresses = list(
+        map(Address, *parts, municipality_codes(_texts(table, found, "municipality_code")))
+    )
     is_fiscal = "year" in found and is_japanese(table.headings[found["year"]])
     return [
         Facility(
@@ -220,24 +221,6 @@ def _texts(table: Table, found: dict[str, int], role: str) -> list[str]:
     cells = table.cells(found.get(role))
     missing = {cell for cell in set(cells) if tidy(cell) in MISSING and not cell.isalpha()}
     return ["" if cell in missing else cell for cell in cells]
-
-
-def _codes(cells: list[str]) -> list[str]:
-    """Japan's codes have five digits, or six with a check digit. Spreadsheets drop a first 0."""
-    codes = [re.sub(r"[.,]0{1,2}$|[,. ']", "", tidy(cell)) for cell in cells]
-    filled = [code.zfill(6) for code in codes if code]
-    if any(len(code) == 6 for code in codes) and all(map(_has_check_digit, filled)):
-        return [code and code.zfill(6)[:5] for code in codes]
-    return [code.zfill(5) if len(code) == 4 else code for code in codes]
-
-
-def _has_check_digit(code: str) -> bool:
-    if not re.fullmatch("[0-9]{6}", code):
-        return False
-    weighted = sum(
-        int(digit) * weight for digit, weight in zip(code, range(6, 1, -1), strict=False)
-    )
-    return (11 - weighted % 11) % 10 == int(code[5])
 
 
 def _positions(

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from shanel.errors import InputError
-from shanel.formats.dates import ERAS
+from shanel.formats.dates import parse_year
 from shanel.formats.headings import nearest, plain, quoted
 from shanel.formats.numbers import tidy
 from shanel.formats.prtr_columns import MEDIA
@@ -20,9 +20,6 @@ _TOTAL = re.compile(
 # Japan's tables give manufacturing as a whole, and then its branches.
 _MANUFACTURING = re.compile(r"\d*(製造業|manufacturing)")
 _BRANCH = re.compile(r".(製造業|工業)|manufactureof|.manufacturing")
-_YEAR = re.compile(
-    r"(?:fy ?)?(?P<era>令和|平成|[rh])? ?(?P<count>[0-9]{1,4}|元)(?:[.,]0+)? ?(?:年度?)?"
-)
 
 
 class NoSuchSubstanceError(InputError):
@@ -112,7 +109,7 @@ def of_substance(table: Table, found: dict[str, int], wanted: str | int | None) 
 
 
 def years(table: Table, column: int | None) -> list[int | None]:
-    """From 2022, 2022年度, FY2022, R4 or 令和4年度. A table's only year may be in any form."""
+    """A table's only year may be in any form."""
     cells = table.cells(column)
     known = {cell: _year(cell) for cell in set(cells)}
     if len(known.keys() - {""}) > 1:
@@ -123,7 +120,6 @@ def years(table: Table, column: int | None) -> list[int | None]:
 
 
 def _year(cell: str) -> int | None:
-    if not (found := _YEAR.fullmatch(re.sub(r"^2[,. '](?=0\d\d$)", "2", tidy(cell)))):
-        return None
-    year = ERAS.get(found["era"], 0) + int(found["count"].replace("元", "1"))
-    return year if 1900 < year < 2200 else None
+    """A spreadsheet may have saved it as a number: 2,022 or 2022.0."""
+    year = parse_year(re.sub(r"(?<=^2)[,. '](?=0\d\d$)|[.,]0+$", "", tidy(cell)))
+    return year.number if year and 1900 < year.number < 2200 else None

@@ -30,7 +30,7 @@ def kg_per_unit(
     table: Table, column: int, unit_column: int | None, dioxins: bool
 ) -> NDArray[np.float64]:
     """The factor to kg a year for each row, from a unit column, the heading or a title."""
-    heading = f"{table.headings[column]} {table.labels[column]}"
+    heading = table.whole_heading(column)
     title = " ".join(text for text in table.titles if _TITLE_UNIT.search(_fold(text)))
     stated = heading if _units(table, heading) else title
     cells = table.cells(unit_column)

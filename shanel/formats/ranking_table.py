@@ -16,6 +16,7 @@ from shanel.formats.table import Table, read_table
 from shanel.journal import Journal
 from shanel.project.substance import LibraryValue
 from shanel.project.substance_table import SubstanceRow, SubstanceTable
+from shanel.units import DAYS_PER_YEAR
 
 IN_CATCHMENT, PER_PERSON = "kg_per_year", "g_per_person_year"
 USE, EXCRETED = "use_g_per_person_year", "excreted_share"
@@ -24,7 +25,7 @@ AMOUNTS = (IN_CATCHMENT, PER_PERSON, USE)
 _LARGEST = 1e15
 _GRAMS = {"ug": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "tonnes": 1e6, "トン": 1e6}
 _A_YEAR = dict.fromkeys(("year", "yr", "y", "a", "年"), 1.0)
-_A_YEAR |= dict.fromkeys(("day", "d", "日"), 365.25)
+_A_YEAR |= dict.fromkeys(("day", "d", "日"), DAYS_PER_YEAR)
 _EMISSION, _USE = "emissions?|emitted|releases?|排出量|排出原単位", "use|consumption|使用量|消費量"
 _AMOUNT = re.compile(
     f"(?:{_EMISSION}|(?P<use>{_USE}))?(?:in)?(?P<mass>{'|'.join(_GRAMS)})"

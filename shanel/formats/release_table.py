@@ -14,7 +14,7 @@ from shanel.formats.prtr_columns import MEDIA, find_columns, is_heading, stands_
 from shanel.formats.prtr_rows import without_totals, years
 from shanel.formats.sheet import read_sheet
 from shanel.formats.stacked_headings import with_headings_joined
-from shanel.formats.substance_names import substances_in
+from shanel.formats.substance_names import match_substances
 from shanel.formats.table import Table, find_table
 from shanel.journal import Journal, some_of
 from shanel.project.sources import PrtrColumns
@@ -44,7 +44,7 @@ def read_releases(
         _report_absent(table, found, media)
     if len(held := set(years(table, found.get("year")))) > 1:
         raise InputError(f"{path} holds {len(held)} years. Keep the rows of one year.")
-    substances, unknown = substances_in(table, found["substance"], found.get("cas"), names)
+    substances, unknown = match_substances(table, found["substance"], found.get("cas"), names)
     rows = defaultdict(list)
     for substance, row in zip(substances, table.rows, strict=True):
         rows[substance].append(row)

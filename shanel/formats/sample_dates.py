@@ -7,32 +7,30 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from shanel.days import last_day_of
 from shanel.errors import InputError
-from shanel.formats import series
 from shanel.formats.date_parts import (
-    A_YEAR,
+    DATE_HEADINGS,
     DAY,
-    FIRST_FISCAL_MONTH,
     FISCAL_YEAR,
     MONTH,
+    MONTH_HEADINGS,
     PART_HEADINGS,
+    SAMPLING_DAYS,
     YEAR,
     joined_dates,
 )
-from shanel.formats.dates import parse_dates, parse_months
+from shanel.formats.dates import FIRST_FISCAL_MONTH, parse_dates, parse_months, parse_year
 from shanel.formats.numbers import MISSING, CellError, tidy
 from shanel.formats.table import Table
 
-MONTH_HEADINGS = (series.YEAR_AND_MONTH, "year_month", "month")
-SAMPLING_DAYS = ("採水日", "採水年月日", "調査日", "測定日")
 _DATE = (
     "sample_date", "sampling_date", "date_sampled", "sample_date_time", *SAMPLING_DAYS, "採取日",
     "採取年月日", "調査年月日", "測定年月日", "採水日時", "採泥日", "period",
-    *(name for name in series.DATE_HEADINGS if name not in ("time", "day", *MONTH_HEADINGS)),
+    *(name for name in DATE_HEADINGS if name not in ("time", "day", *MONTH_HEADINGS)),
 )  # fmt: skip
 _MONTH = (*MONTH_HEADINGS, *MONTH, "採水年月", "採取年月", "調査年月", "測定年月")
 HEADINGS = (*_DATE, *_MONTH, *PART_HEADINGS)
-_ONE_DAY = np.timedelta64(1, "D")
 _ORDER_REMEDY = "give --date-order day-first or month-first (in Python, date_order)"
 
 
@@ -62,7 +60,7 @@ def sample_periods(table: Table, date_order: str | None) -> Periods:
         if months is None:
             days.append(row)
         else:
-            first[row], last[row] = _span(*months)
+            first[row], last[row] = months[0], last_day_of(*months)
     if faults:
         raise table.faults(column, faults)
     if days:
@@ -73,7 +71,7 @@ def sample_periods(table: Table, date_order: str | None) -> Periods:
             raise InputError(re.sub("set date_order.*", _ORDER_REMEDY, str(error))) from None
         starts = first[days].astype("datetime64[M]")
         if headed_month and (first[days] == starts).all():  # a spreadsheet's 2016/4/1 for 2016/4
-            last[days] = (starts + np.timedelta64(1, "M")).astype("datetime64[D]") - _ONE_DAY
+            last[days] = last_day_of(starts)
     return Periods(first, last)
 
 
@@ -94,19 +92,13 @@ def _date_texts(table: Table) -> tuple[int | None, list[str]]:
 
 def _months(text: str, column: Sequence[str]) -> tuple[np.datetime64, int] | None:
     """The first day and the number of months in a month or year, or None for anything else."""
-    if match := A_YEAR.fullmatch(tidy(text)):
-        month = FIRST_FISCAL_MONTH if match["fy"] or match["fiscal"] else 1
-        first = parse_months([f"{match['year']}年{month}月"])
-        return None if first is None else (first[0], 12)
+    if year := parse_year(text):
+        month = FIRST_FISCAL_MONTH if year.is_fiscal else 1
+        return np.datetime64(f"{year.number}-{month:02}-01"), 12
     # 2016.1 is January only in a column that also has 2016.10.
     october = [f"{text}0"] if text.endswith(".1") and f"{text}0" in column else []
     first = parse_months([text, *october])
     return None if first is None else (first[0], 1)
-
-
-def _span(first: np.datetime64, months: int) -> tuple[np.datetime64, np.datetime64]:
-    following = first.astype("datetime64[M]") + np.timedelta64(months, "M")
-    return first, following.astype("datetime64[D]") - _ONE_DAY
 
 
 def _refuse_unread_dates(table: Table) -> None:

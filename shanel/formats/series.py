@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shanel.errors import Faults, InputError, for_each
-from shanel.formats.date_parts import PART_HEADINGS, with_whole_dates
+from shanel.formats.date_parts import DATE_HEADINGS, PART_HEADINGS, YEAR_AND_MONTH, with_whole_dates
 from shanel.formats.dates import Dates
 from shanel.formats.headings import plain
 from shanel.formats.series_doubts import Values
@@ -27,11 +27,6 @@ from shanel.formats.series_values import (
 from shanel.formats.sheet import Sheet
 from shanel.formats.table import Table, find_table
 
-YEAR_AND_MONTH = "年月"
-DATE_HEADINGS = (
-    "date", "calendar_date", "年月日", "日付", "datum", "datetime", "timestamp", "日時", "time",
-    "day", YEAR_AND_MONTH,
-)  # fmt: skip
 _SHORTEST_MONTH_DAYS = 28
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from shanel.errors import InputError
 from shanel.formats.headings import UNIT_HEADINGS, plain, with_units
+from shanel.formats.no_data import LEAST_FILL_VALUE, SENTINELS
 from shanel.formats.series_doubts import DIFFERENCES, Values, doubt_about
 from shanel.formats.series_units import MULTIPLE, Unit, split_heading, unit_named
 from shanel.formats.table import Table
@@ -44,11 +45,6 @@ QUANTITIES = {
         ("m3_s", "m3_sec", "m3_s-1", "cms", "m3_秒"), 0.0, np.inf, "discharge cannot be negative",
     ),
 }  # fmt: skip
-# Codes for a missing value, with either sign, where they cannot be a measurement.
-SENTINELS = (
-    99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 999999, 32767, 32768,
-)  # fmt: skip
-_FILL_VALUE = 1e19
 _STANDS_OUT = 5.0  # times the largest other value
 _LIKE_A_UNIT = re.compile(
     r"[(\[].*[/°]|[_ ](?:mm|m3)[_/](?:min|mo|month|y|yr|year)$"
@@ -179,7 +175,7 @@ def _converted(written: Values, table: Table, column: int, quantity: str) -> Val
 
 def _is_code(written: Values, impossible: np.ndarray, name: str) -> np.ndarray:
     listed = np.isin(np.abs(written), SENTINELS)
-    coded = (impossible & listed) | (np.abs(written) > _FILL_VALUE)
+    coded = (impossible & listed) | (np.abs(written) > LEAST_FILL_VALUE)
     if name == "precipitation":
         coded |= np.isin(written, (999, 999.9))  # possible, but far likelier a code
     others = written[~listed & ~coded & ~np.isnan(written)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from shanel.errors import Faults, InputError
 from shanel.formats import epie
-from shanel.formats.headings import plain, quoted
+from shanel.formats.headings import is_cas_heading, plain, quoted
 from shanel.formats.numbers import CellError, parse_numbers, tidy
 from shanel.formats.property_headings import Reading, UnitError, reading_of, resembles_property
 from shanel.formats.table import Table
@@ -19,8 +19,8 @@ _NAMES = (
     *("name", "substance", "substance_name", "chemical", "chemical_name", "compound", "API"),
     *("物質名", "物質名称", "化学物質名", "物質", "名称", "和名", "name_ja", "英名", "id"),
 )
-_CAS = re.compile("cas(?:rn|no|nr|number|番号|登録番号)?")
 _CLASS = ("ChemClass", "class", "acid_base", "酸塩基")
+_PLAIN_HEADINGS = frozenset(map(plain, (*_NAMES, *_CLASS, *epie.KEYS)))
 _MOST_LOG_KOW = 10.0  # of common chemicals
 
 
@@ -41,18 +41,17 @@ class Columns(NamedTuple):
 
 
 def is_heading(text: str) -> bool:
+    if plain(text) in _PLAIN_HEADINGS or is_cas_heading(text):
+        return True
     try:
-        known = plain(text) in map(plain, (*_NAMES, *_CLASS, *epie.KEYS)) or _CAS.fullmatch(
-            plain(text)
-        )
-        return bool(known or reading_of(text))
+        return bool(reading_of(text))
     except UnitError:
         return True
 
 
 def find_columns(table: Table, needs_properties: bool = True) -> Columns:
     names = [column for name in _NAMES for column in table.matching([name])]
-    cas = table.find([text for text in table.headings if _CAS.fullmatch(plain(text))])
+    cas = table.find(filter(is_cas_heading, table.headings))
     if not names and cas is None:
         raise table.no_column("name", None)
     kind, is_epie = table.find(_CLASS), len(table.matching(epie.MARKS)) == len(epie.MARKS)
@@ -70,7 +69,7 @@ def find_columns(table: Table, needs_properties: bool = True) -> Columns:
 
 
 def _property(table: Table, column: int, is_epie: bool) -> Column | None:
-    heading = " ".join(f"{table.headings[column]} {table.labels[column]}".split())
+    heading = table.whole_heading(column)
     own = {plain(name): name for name in [*epie.KEYS, *epie.READINGS] if is_epie}
     if name := own.get(plain(table.headings[column])):
         heading, reading = name, epie.READINGS.get(name)
@@ -120,9 +119,7 @@ def _report_unused(table: Table, used: set[int | None], is_epie: bool) -> None:
         and any(cell[:1].isdigit() and _is_number(cell) for cell in table.cells(column))
     ]
     if alike:
-        headings = some_of(
-            quoted(f"{table.headings[one]} {table.labels[one]}" for one in alike), 20
-        )
+        headings = some_of(quoted(map(table.whole_heading, alike)), 20)
         table.journal.warn(
             f"{name}: {headings} was not understood, and is not used. Head it with shanel's key, "
             'such as "solubility_mg_l" or "half_life_days.water", and give it in that unit.'

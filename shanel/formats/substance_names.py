@@ -10,7 +10,7 @@ from shanel.formats.table import Table
 from shanel.journal import some_of
 
 
-def substances_in(
+def match_substances(
     table: Table, column: int, cas_column: int | None, names: Mapping[str, Sequence[str]]
 ) -> tuple[list[str | None], list[str]]:
     """Each row's id or None, and the names that fit none. `names` are the others of each id."""

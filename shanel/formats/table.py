@@ -1,6 +1,6 @@
 """The table under every reader: columns found by heading, and faults named by line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -42,16 +42,18 @@ class Table:
     def find(self, names: Iterable[str]) -> int | None:
         """The column of the first of the names that is there."""
         for name in names:
-            exact = [column for column, text in enumerate(self.headings) if text == name]
-            if found := exact or self.matching([name]):
-                return self.only(found, "rename or remove all but one")
+            if found := self.headed(name.__eq__) or self.matching([name]):
+                return self.only(found)
         return None
 
     def matching(self, names: Iterable[str]) -> list[int]:
         keys = {plain(name) for name in names} - {""}
         return [column for column, key in enumerate(self._keys) if key in keys]
 
-    def only(self, columns: Sequence[int], remedy: str) -> int:
+    def headed(self, fits: Callable[[str], object]) -> list[int]:
+        return [column for column, heading in enumerate(self.headings) if fits(heading)]
+
+    def only(self, columns: Sequence[int], remedy: str = "rename or remove all but one") -> int:
         """The one column among those found. Copies of a column count as one."""
         if any(self.cells(column) != self.cells(columns[0]) for column in columns[1:]):
             names = some_of(quoted(self.headings[column] for column in columns))
@@ -69,9 +71,17 @@ class Table:
         guess = "".join(f" Is it {text}?" for text in quoted(nearest(name, self.headings)))
         remedy = f"Give the right heading as {key}" if key else f'Head the right column "{name}"'
         return InputError(
-            f'{self.path} has no column "{name}". Its headings are '
-            f"{some_of(quoted(self.headings), 20)}.{guess} {remedy}."
+            f'{self.path} has no column "{name}". {self.its_headings}{guess} {remedy}.'
         )
+
+    @property
+    def its_headings(self) -> str:
+        """A sentence for a message about a column that is lacking."""
+        return f"Its headings are {some_of(quoted(self.headings), 20)}."
+
+    def whole_heading(self, column: int) -> str:
+        """With the label under it, on one line."""
+        return " ".join(f"{self.headings[column]} {self.labels[column]}".split())
 
     def warn_if_overlooked(self, stems: Sequence[str], remedy: str) -> None:
         """For an optional column that was not found: reports headings that may have meant it."""
@@ -135,7 +145,7 @@ class Table:
             values = parse_numbers(cells, lambda sign: self._settle(column, sign, kind), given)
         except CellError as error:
             raise self.faults(column, error.by_row) from None
-        if workbook_cells.may_be_shares(self.headings[column] + self.labels[column], cells):
+        if workbook_cells.may_be_shares(self.whole_heading(column), cells):
             self.journal.warn(
                 f'{self.path.name}: the numbers under "{self.headings[column]}" were read as '
                 "percentages, though none is above 1; if they are shares, take % out of the heading"

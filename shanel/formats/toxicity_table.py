@@ -9,15 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from shanel.errors import Faults, InputError
-from shanel.formats.headings import plain, quoted, with_units
+from shanel.formats.headings import is_cas_heading, plain, quoted, with_units
 from shanel.formats.numbers import MISSING, tidy
-from shanel.formats.substance_names import substances_in
+from shanel.formats.substance_names import match_substances
 from shanel.formats.table import Table, read_table
 from shanel.journal import Journal, some_of
 from shanel.project.toxicity import Toxicity
 
 _SUBSTANCE = ("substance", "substance_name", "name", "chemical", "物質名", "物質", "化学物質名")
-_CAS = ("cas", "cas_rn", "cas_no", "cas_number", "cas番号")
 _READILY = ("readily_biodegradable", "良分解性", "分解性")
 _BCF = with_units(("bcf", "生物濃縮係数", "濃縮係数"), ["l_kg"])
 # No digits: the method's own factor is 1 for a substance that is not biodegradable.
@@ -60,11 +59,11 @@ def read_toxicity(
 ) -> dict[str, Toxicity]:
     """By id, for the substances of `names` that the table has."""
     table = read_table(path, journal, _is_heading)
-    name, cas = table.require(_SUBSTANCE), table.find(_CAS)
+    name, cas = table.require(_SUBSTANCE), table.find(filter(is_cas_heading, table.headings))
     bcf, readily = table.find(_BCF), table.find(_READILY)
     columns = {key: _column(table, kind) for key, kind in _COLUMNS.items()}
     _report_unread(table, [name, cas, bcf, readily], list(columns.values()))
-    substances, _ = substances_in(table, name, cas, names)
+    substances, _ = match_substances(table, name, cas, names)
     table = table.where(substances)
     values: dict[str, Any] = {}
     with Faults() as faults:
@@ -81,21 +80,21 @@ def read_toxicity(
 
 
 def _is_heading(text: str) -> bool:
-    named = plain(text) in map(plain, (*_SUBSTANCE, *_CAS, *_BCF, *_READILY))
+    named = plain(text) in map(plain, (*_SUBSTANCE, *_BCF, *_READILY)) or is_cas_heading(text)
     return named or any(re.match(kind.stem, plain(text)) for kind in _COLUMNS.values())
 
 
 def _column(table: Table, kind: _Column) -> int | None:
-    found = [at for at, text in enumerate(table.headings) if re.match(kind.stem, plain(text))]
-    return table.only(found, "rename or remove all but one") if found else None
+    found = table.headed(lambda heading: re.match(kind.stem, plain(heading)))
+    return table.only(found) if found else None
 
 
 def _report_unread(table: Table, others: list[int | None], limits: list[int | None]) -> None:
     examples = some_of(kind.example for kind in _COLUMNS.values())
     if all(column is None for column in limits):
         raise InputError(
-            f"{table.path} has none of the columns {examples}. Its headings are "
-            f"{some_of(quoted(table.headings), 20)}. Rename those that are meant."
+            f"{table.path} has none of the columns {examples}. {table.its_headings} Rename those "
+            "that are meant."
         )
     if unread := quoted(
         text for at, text in enumerate(table.headings) if at not in (*others, *limits)

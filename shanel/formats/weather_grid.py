@@ -12,11 +12,12 @@ from shanel import limits
 from shanel.errors import InputError
 from shanel.formats import netcdf
 from shanel.formats.coordinate_system import crs_of_file
+from shanel.formats.no_data import LEAST_FILL_VALUE
 from shanel.formats.series_units import unit_named
 from shanel.grid import LON_LAT, reproject_points
 from shanel.journal import Journal, some_of
 
-_SENTINEL_BELOW, _SENTINEL_ABOVE = -900.0, 1e19
+_SENTINEL_BELOW = -900.0
 _IF_A_TABLE = " A CSV file belongs under weather.table or weather.stations."
 
 
@@ -43,7 +44,7 @@ class GridFile:
             index = tuple(spans.get(axis, 0) for axis in range(variable.ndim))
             stored = netcdf.floats_of(variable, self.path, index)
         values = np.moveaxis(stored, sorted(self.axes).index(self.axes[0]), 0)[steps - steps.min()]
-        values[(values < _SENTINEL_BELOW) | (values > _SENTINEL_ABOVE)] = np.nan
+        values[(values < _SENTINEL_BELOW) | (values > LEAST_FILL_VALUE)] = np.nan
         return values * self.factor + self.offset
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shanel.days import month_of
+from shanel.days import MONTH_DAYS, month_of
 from shanel.errors import InputError
 from shanel.formats.flow_file import KEY, FlowFile, Times
 from shanel.formats.netcdf import refuse_part_days
@@ -16,7 +16,6 @@ _NAMES = "january february march april may june july august september october no
 _MONTH_NUMBER = {
     name[:letters]: number for number, name in enumerate(_NAMES.split(), 1) for letters in (3, 4, 9)
 }
-_MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _ONE_MONTH = np.timedelta64(1, "M")
 _SHORTEST_MONTH = 27 * ONE_DAY  # from the first stamp in a February to the last
 _MEAN_OVER_DAYS = 3653  # of a longer record, the first ten years give the mean
@@ -35,7 +34,7 @@ class Repeating:
 
     def weights(self) -> np.ndarray:
         """Of each step in the mean."""
-        return np.bincount(self.step_of_month, _MONTH_DAYS)
+        return np.bincount(self.step_of_month, MONTH_DAYS)
 
     def name_of(self, step: int) -> str:
         months = np.flatnonzero(self.step_of_month == step)

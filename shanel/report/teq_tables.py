@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from shanel.formats.congener_table import Sample
-from shanel.formats.limits import Reading
+from shanel.formats.lab_results import Reading
 from shanel.report.table_text import table_lines
 from shanel.screening.dioxins.equivalents import (
     FAMILIES,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pydantic import create_model
 
 from shanel.formats.congener_values import Measurement
-from shanel.formats.limits import Reading
+from shanel.formats.lab_results import Reading
 from shanel.project.base import Section, Share
 from shanel.screening.parameters import not_in_source, parameter
 
