@@ -1,9 +1,10 @@
 """A regular north-up grid in some coordinate system, and its true sizes on the ground."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from affine import Affine
@@ -14,6 +15,7 @@ from shanel.offline import pyproj_offline
 LON_LAT = CRS.from_epsg(4326)
 EQUAL_AREA = CRS.from_epsg(6933)
 EARTH = Geod(ellps="WGS84")
+EARTH_RADIUS_M = 6_371_000.0  # the mean, for where a sphere will do
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 
@@ -50,6 +52,12 @@ def reproject_bounds(bounds: Bounds, source: CRS, target: CRS) -> Bounds:
         return bounds
     with pyproj_offline():
         return _transformer(source, target).transform_bounds(*bounds, densify_pts=50)
+
+
+def positions_of(places: Iterable[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """The `lon` and the `lat` of each."""
+    lon, lat = np.array([(one.lon, one.lat) for one in places], float).reshape(-1, 2).T
+    return lon, lat
 
 
 def distance_m(

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
@@ -104,6 +105,11 @@ def some_of(items: Iterable[object], most: int = 5) -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
+
+
+def percent(share: float) -> str:
+    """To two digits, and never with an exponent."""
+    return format(Decimal(f"{100 * share:.2g}"), "f") + " %"
 
 
 def did_you_mean(name: str, known: list[str], cutoff: float = 0.6) -> str:

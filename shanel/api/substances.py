@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from shanel.api.projects import Location, read_substance_table
-from shanel.chemistry.description import Derived, assumptions, describe
+from shanel.chemistry.caveats import assumptions
+from shanel.chemistry.derived import Derived
+from shanel.chemistry.description import describe
 from shanel.chemistry.koc_estimates import why_no_estimate
 from shanel.chemistry.sorption import has_koc
 from shanel.file_names import split_name

@@ -7,13 +7,14 @@ import numpy as np
 from pyproj import CRS
 
 from shanel import limits
-from shanel.catchment import map_faults, outlets, river_cells, terrain, tree
+from shanel.catchment import map_faults, masks, outlets, river_cells, terrain, tree
 from shanel.catchment.directions import drainage_from_directions, require_directions_fit
 from shanel.catchment.drainage import Drainage
 from shanel.catchment.elevation_map import ElevationMap
+from shanel.catchment.holes import fill_holes, with_nearest
 from shanel.catchment.model_grid import is_nested, model_grid, refinement, require_room
 from shanel.catchment.outline import Outline, read_outline
-from shanel.catchment.resampling import fill_holes, resample_surface, spanned, with_nearest
+from shanel.catchment.resampling import resample_surface, spanned
 from shanel.catchment.swapped import check_shapes
 from shanel.errors import InputError
 from shanel.formats.raster import Raster, raster_grid, read_raster
@@ -178,7 +179,7 @@ def _open_terrain(
     """With no outline, no data around the land is sea, and no data amid it is a hole."""
     raster = elevation.valley_floors(fine)
     surface = resample_surface(raster, fine)
-    land = terrain.with_enclosed(~np.isnan(surface))
+    land = masks.with_enclosed(~np.isnan(surface))
     if not land.any():
         raise InputError(f"{raster.path} holds no elevation. Check that it is the file meant.")
     # With no outlet all land is the catchment, so its size need not wait for the filling.
@@ -228,7 +229,7 @@ def _rivers(
         lines = read_features(path, LINES, crs, journal).geometry
         check_shapes(lines, fine, path)
         near = lines[is_near(lines, fine)].to_crs(fine.crs)
-        river = terrain.draw(list(near), fine) & inside if len(near) else np.zeros_like(inside)
+        river = masks.draw(list(near), fine) & inside if len(near) else np.zeros_like(inside)
         if not river.any():
             journal.warn(f"{path.name}: none of its rivers lies in the catchment.")
         rivers.append(river)

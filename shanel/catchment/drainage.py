@@ -37,6 +37,12 @@ class Drainage:
     def upstream_area_m2(self) -> np.ndarray:
         return tree.accumulate(self.downstream, self.area_m2)
 
+    def on_grid(self) -> np.ndarray:
+        """Whether each pixel has a node."""
+        present = np.zeros(self.grid.shape, bool)
+        present.flat[self.pixel] = True
+        return present
+
     def node_at(self, pixel: np.ndarray) -> np.ndarray:
         """The node of each pixel, or -1."""
         node = np.minimum(np.searchsorted(self.pixel, pixel), len(self.pixel) - 1)

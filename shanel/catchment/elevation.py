@@ -8,9 +8,10 @@ from rasterio.warp import Resampling
 from shanel.catchment import tree
 from shanel.catchment.elevation_map import ElevationMap
 from shanel.catchment.footprint import Footprint
+from shanel.catchment.holes import fill_holes
+from shanel.catchment.masks import values_beside
 from shanel.catchment.network import Network
-from shanel.catchment.resampling import fill_holes, resample, resample_surface
-from shanel.catchment.terrain import values_beside
+from shanel.catchment.resampling import resample, resample_surface
 from shanel.grid import Grid
 from shanel.journal import Journal
 from shanel.units import M2_PER_KM2

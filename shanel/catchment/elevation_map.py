@@ -9,10 +9,10 @@ from rasterio.warp import Resampling
 
 from shanel import limits
 from shanel.catchment.drainage import Drainage
+from shanel.catchment.masks import beside
 from shanel.catchment.model_grid import is_nested
 from shanel.catchment.primary_meshes import report_absent
 from shanel.catchment.resampling import resample, resample_surface
-from shanel.catchment.terrain import beside
 from shanel.errors import InputError, for_each
 from shanel.formats.g04 import MeshHeights, read_mesh_heights
 from shanel.formats.kinds import kind_of_map
@@ -57,9 +57,8 @@ class ElevationMap:
     def warn_if_cut(self, drainage: Drainage) -> None:
         """A basin that was found from these tiles can only touch the others."""
         if self.has_meshes:
-            basin = np.zeros(drainage.grid.shape, bool)
-            basin.flat[drainage.pixel] = True
-            self.report_absent_tiles(drainage.grid.widened(1), beside(np.pad(basin, 1)))
+            basin = np.pad(drainage.on_grid(), 1)
+            self.report_absent_tiles(drainage.grid.widened(1), beside(basin))
 
     def warn_if_coarse(self) -> None:
         if self.has_meshes and self.grid.typical_size_m() > _COARSE_MESH_M:

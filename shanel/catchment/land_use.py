@@ -4,12 +4,12 @@ import numpy as np
 from pyproj import CRS
 
 from shanel.catchment.footprint import Footprint
+from shanel.catchment.holes import report_holes
 from shanel.catchment.land_areas import LandAreas
 from shanel.catchment.land_classes import NO_DATA, SEA, UNLISTED
 from shanel.catchment.primary_meshes import report_absent
-from shanel.catchment.resampling import percent, report_holes
 from shanel.errors import InputError, for_each
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, percent, some_of
 from shanel.project.catchment import LAND_USES, LandUse
 from shanel.units import M2_PER_KM2
 

@@ -12,13 +12,13 @@ from rasterio.warp import Resampling
 from shanel.catchment import overlay
 from shanel.catchment.footprint import Footprint
 from shanel.catchment.mesh_tiles import read_mesh_tiles
-from shanel.catchment.resampling import percent, resample
+from shanel.catchment.resampling import resample
 from shanel.catchment.swapped import check_shapes
 from shanel.errors import InputError
 from shanel.formats.kinds import kind_of_map
 from shanel.formats.raster import read_raster
 from shanel.grid import EQUAL_AREA
-from shanel.journal import Journal
+from shanel.journal import Journal, percent
 from shanel.project.catchment import Layer
 from shanel.units import M2_PER_KM2
 
@@ -84,6 +84,8 @@ def _from_rasters(
     crs: CRS | None,
     journal: Journal,
 ) -> _Shared:
+    if layer.value or layer.mesh_code:
+        raise InputError(f"{key}: a raster has no columns. Remove value and mesh_code.")
     within, needed, total = footprint.grid, footprint.inside, 0.0
     if rivers is not None:
         within = within.widened(math.ceil(_SURROUNDINGS_M / within.typical_size_m()))
@@ -128,8 +130,7 @@ def _from_features(
     if len(bad := np.flatnonzero(~(np.isfinite(amounts) & (amounts >= 0)) & given.notna())):
         raise InputError(
             f'{path}: "{given.name}" of feature {given.index[bad[0]] + 1} is '
-            f'"{given.iloc[bad[0]]}". '
-            "It must be a number, zero or more."
+            f'"{given.iloc[bad[0]]}". It must be a number, zero or more.'
         )
     if empty := int(given.isna().sum()):
         journal.warn(f'{path.name}: {empty} features have no "{given.name}", and count as zero.')

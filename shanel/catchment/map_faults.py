@@ -4,13 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from shanel.catchment import terrain
+from shanel.catchment import masks
 from shanel.catchment.directions import has_direction
 from shanel.catchment.drainage import Drainage
-from shanel.catchment.resampling import percent
 from shanel.formats.raster import Raster
 from shanel.grid import place
-from shanel.journal import Journal
+from shanel.journal import Journal, percent
 from shanel.units import M_PER_KM
 
 HIGHEST_COAST_M = 100.0  # no data beside higher ground is not the sea
@@ -31,9 +30,7 @@ def warn_of_cut_basins(
     `kept` marks nodes. `extent` marks the pixels that the file spans, and `inland` those beside
     which no data is an edge too.
     """
-    known = np.zeros(whole.grid.shape, bool)
-    known.flat[whole.pixel] = True
-    rim, border = terrain.rim(terrain.with_enclosed(known)), terrain.rim(extent)
+    rim, border = masks.rim(masks.with_enclosed(whole.on_grid())), masks.rim(extent)
     is_one_basin = whole.upstream_area_m2.max() > _CLIPPED_SHARE * whole.area_m2.sum()
     if is_one_basin and border[rim].mean() < 0.5:
         return
@@ -64,7 +61,7 @@ def warn_of_gaps(
     ends = np.zeros(raster.grid.shape, bool)
     ends.flat[drainage.pixel[drainage.downstream < 0]] = True
     missing = ~has_direction(raster, nodata)
-    gaps = np.flatnonzero(terrain.with_enclosed(~missing) & missing & terrain.beside(ends))
+    gaps = np.flatnonzero(masks.with_enclosed(~missing) & missing & masks.beside(ends))
     if len(gaps):
         journal.warn(
             f"{raster.path.name}: {len(gaps):,} pixels amid the catchment have no direction, the "

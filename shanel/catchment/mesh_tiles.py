@@ -7,10 +7,9 @@ import numpy as np
 
 from shanel.catchment.footprint import Footprint
 from shanel.catchment.primary_meshes import absent_meshes
-from shanel.catchment.resampling import percent
 from shanel.errors import InputError, for_each
 from shanel.formats.mesh_table import MeshTable, read_mesh_table
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, percent, some_of
 from shanel.project.catchment import Layer
 
 _ESTAT_SIZES = {8: "S", 9: "H", 10: "Q", 11: "E"}  # the letter in a download's name, by digits

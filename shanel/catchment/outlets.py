@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from shanel.catchment import terrain
+from shanel.catchment import masks
 from shanel.catchment.drainage import Drainage
 from shanel.catchment.outline import Outline
-from shanel.catchment.resampling import percent
 from shanel.catchment.snapping import (
     snap_to_nearest,
     snap_to_river,
@@ -14,7 +13,7 @@ from shanel.catchment.snapping import (
 )
 from shanel.errors import InputError
 from shanel.grid import Grid, distance_m, place
-from shanel.journal import Journal
+from shanel.journal import Journal, percent
 from shanel.project.catchment import Outlet
 from shanel.units import M2_PER_KM2, M_PER_KM
 
@@ -37,7 +36,7 @@ def exits(
     """
     inside, named = np.flatnonzero(parts), _named(outlets)
     pixels = np.array([_nearest(fine, inside, one, name, journal) for name, one in named.items()])
-    rim = fine.centres(np.flatnonzero(terrain.rim(terrain.with_enclosed(parts > 0))))
+    rim = fine.centres(np.flatnonzero(masks.rim(masks.with_enclosed(parts > 0))))
     points = zip(*fine.centres(pixels), strict=True)
     depth_m = np.array([distance_m(lon, lat, *rim).min() for lon, lat in points])
     reach_m = max(_ON_THE_EDGE_M, 2 * fine.typical_size_m())

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from shanel.catchment.resampling import MOST_MISSING, percent
+from shanel.catchment.holes import MOST_MISSING
 from shanel.errors import InputError
 from shanel.formats.mesh_codes import encode
 from shanel.grid import Grid
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, percent, some_of
 
 _SAMPLED_PIXELS = 200_000
 

@@ -33,8 +33,7 @@ def as_rivers(drainage: Drainage, raster: Raster, journal: Journal) -> Drainage 
 
 
 def _is_thin(drainage: Drainage) -> bool:
-    present = np.zeros(drainage.grid.shape, bool)
-    present.flat[drainage.pixel] = True
+    present = drainage.on_grid()
     in_pairs, in_blocks = (
         ndimage.binary_opening(present, np.ones((side, side), bool)).sum() / present.sum()
         for side in (2, 3)

@@ -6,7 +6,7 @@ from shanel.catchment import swapped
 from shanel.errors import InputError
 from shanel.grid import LON_LAT, Grid, distance_m, place, reproject_points
 from shanel.journal import Journal
-from shanel.units import M2_PER_KM2
+from shanel.units import M2_PER_KM2, M_PER_KM
 
 SEARCH_RADIUS_M = 3000.0
 _AREA_TOLERANCE = 0.1
@@ -31,8 +31,9 @@ def within_reach(
     if not len(order):
         middle = place(*np.concatenate(grid.centres(index[[len(index) // 2]])))
         raise InputError(
-            f"{what} at {place(lon, lat)} is more than {radius / 1000:.0f} km from the catchment's "
-            f"maps, which lie around {middle}. {swapped.remedy(grid, lon, lat, radius)}"
+            f"{what} at {place(lon, lat)} is more than {radius / M_PER_KM:.0f} km from the "
+            f"catchment's maps, which lie around {middle}. "
+            f"{swapped.remedy(grid, lon, lat, radius)}"
         )
     return near[order], distance[order]
 

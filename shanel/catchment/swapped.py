@@ -11,16 +11,14 @@ import numpy as np
 import shapely
 
 from shanel.errors import InputError
-from shanel.grid import Grid, reproject_bounds
+from shanel.grid import Grid, positions_of, reproject_bounds
 from shanel.journal import Journal, some_of
 
 if TYPE_CHECKING:
     from geopandas import GeoSeries
 
 _SAMPLED_POINTS = 2000
-_NEAR_DEGREES = (
-    1.0  # where lon and lat are as alike as this, a swap cannot be told from a neighbour
-)
+_NEAR_DEGREES = 1.0  # where lon and lat are so alike, a swap cannot be told from a neighbour
 
 
 def _on_grid(grid: Grid, lon: np.ndarray, lat: np.ndarray, margin_m: float = 0.0) -> np.ndarray:
@@ -46,7 +44,7 @@ def check_rows(
     journal: Journal,
 ) -> None:
     """Rows have a name, lon and lat. A register may hold far places, so a few only warn."""
-    lon, lat = np.array([(one.lon, one.lat) for one in rows], float).reshape(-1, 2).T
+    lon, lat = positions_of(rows)
     inside = holds(lon, lat)
     doubted = np.flatnonzero(~inside & (np.abs(lon) <= 90) & (np.abs(lon - lat) > _NEAR_DEGREES))
     if not len(doubted) or not len(doubted := doubted[holds(lat[doubted], lon[doubted])]):

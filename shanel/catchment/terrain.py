@@ -1,46 +1,15 @@
-"""Drainage from an elevation model, with river lines burnt in."""
-
-from collections.abc import Iterator, Sequence
+"""Drainage from a surface of heights."""
 
 import numpy as np
-from rasterio.features import rasterize
 from scipy import ndimage
-from shapely import Geometry
 
 from shanel.catchment.directions import STEPS, decode
 from shanel.catchment.drainage import Drainage
 from shanel.catchment.filling import NO_DATA, fill_hollows
+from shanel.catchment.masks import NEIGHBOURS, rim, values_beside
 from shanel.grid import Grid
 
-_NEIGHBOURS = np.ones((3, 3), bool)
 _MADE_UP_SLOPE = 0.01  # of the surface that stands in for an elevation model
-
-
-def draw(shapes: Sequence[Geometry], grid: Grid) -> np.ndarray:
-    """The pixels that lines run through, or whose centres polygons cover."""
-    return rasterize(shapes, grid.shape, transform=grid.transform, dtype="uint8").astype(bool)
-
-
-def with_enclosed(area: np.ndarray) -> np.ndarray:
-    """The area and the pixels that it surrounds."""
-    gaps, _ = ndimage.label(np.pad(~area, 1, constant_values=True), _NEIGHBOURS)
-    return gaps[1:-1, 1:-1] != gaps[0, 0]
-
-
-def beside(area: np.ndarray) -> np.ndarray:
-    """The area and the pixels that touch it."""
-    return _widened(np.pad(area, 1))
-
-
-def rim(area: np.ndarray) -> np.ndarray:
-    """The area's pixels that touch others, or the grid's edge."""
-    return area & _widened(~np.pad(area, 1))
-
-
-def _widened(padded: np.ndarray) -> np.ndarray:
-    """By a pixel all round, and without the padding. SciPy's dilation is ten times as slow."""
-    rows = padded[:-2] | padded[1:-1] | padded[2:]
-    return rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:]
 
 
 def surface_without_elevation(
@@ -57,7 +26,7 @@ def surface_without_elevation(
 
 def lowest_on_rim(surface: np.ndarray, part: np.ndarray) -> int:
     """The pixel at which water leaves a part of the outline: the lowest on its outer edge."""
-    groups, _ = ndimage.label(part, _NEIGHBOURS)
+    groups, _ = ndimage.label(part, NEIGHBOURS)
     largest = groups == 1 + np.argmax(np.bincount(groups.ravel())[1:])
     edge = largest & ~ndimage.binary_erosion(ndimage.binary_fill_holes(largest))
     return int(np.argmin(np.where(edge, surface, np.inf)))
@@ -67,8 +36,8 @@ def drainage_from_surface(grid: Grid, surface: np.ndarray, outlets: np.ndarray |
     """Directions over a surface that is NaN outside the area.
 
     With outlets, the area's edge is a wall and they are the only way out. Without, water leaves
-    wherever it reaches the edge. Hollows are filled and flats drain the way
-    they were flooded; elsewhere water takes the steepest way down.
+    wherever it reaches the edge. Hollows are filled and flats drain the way they were flooded;
+    elsewhere water takes the steepest way down.
     """
     valid = ~np.isnan(surface)
     heights = np.full(grid.shape, NO_DATA, np.float32)
@@ -101,18 +70,3 @@ def _take_steepest_way(
         steeper = (slope > steepest) & (drop > 0.01)  # less may be the rounding of a filled hollow
         steepest[steeper] = slope[steeper]
         down[steeper], east[steeper] = step_down, step_east
-
-
-def values_beside(
-    values: np.ndarray, pixel: np.ndarray, steps: Sequence[tuple[int, int]], beyond: float
-) -> Iterator[np.ndarray]:
-    """For each step down and east, the map's values there from these pixels."""
-    rows, columns = values.shape
-    row, column = np.divmod(pixel, columns)
-    for down, east in steps:
-        found = values.take(pixel + (down * columns + east), mode="clip")
-        if down:
-            found[row == (0 if down < 0 else rows - 1)] = beyond
-        if east:
-            found[column == (0 if east < 0 else columns - 1)] = beyond
-        yield found

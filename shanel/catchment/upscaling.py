@@ -17,8 +17,8 @@ import numpy as np
 from shanel.catchment import tree
 from shanel.catchment.drainage import Drainage
 from shanel.catchment.footprint import Footprint
+from shanel.catchment.masks import beside
 from shanel.catchment.network import Network, sorted_network
-from shanel.catchment.terrain import beside
 from shanel.errors import InputError
 from shanel.grid import Grid
 from shanel.journal import Journal

@@ -12,7 +12,8 @@ from rasterio.warp import Resampling
 
 from shanel.catchment import overlay
 from shanel.catchment.cells import Catchment
-from shanel.catchment.resampling import report_holes, resample
+from shanel.catchment.holes import report_holes
+from shanel.catchment.resampling import resample
 from shanel.catchment.swapped import check_shapes
 from shanel.errors import InputError
 from shanel.formats.kinds import kind_of_map
@@ -22,7 +23,7 @@ from shanel.formats.no_data import is_no_data_code
 from shanel.formats.numbers import MISSING, tidy
 from shanel.formats.raster import Raster, read_raster
 from shanel.formats.table import Table
-from shanel.grid import EARTH, EQUAL_AREA, Grid, nearest_point, reproject_bounds
+from shanel.grid import EARTH_RADIUS_M, EQUAL_AREA, Grid, nearest_point, reproject_bounds
 from shanel.journal import Journal, some_of
 from shanel.project.catchment import ValueMap
 
@@ -169,7 +170,7 @@ def _mesh_areas_m2(codes: np.ndarray, digits: int) -> np.ndarray:
     """On a sphere, since only their ratios matter."""
     height, width = np.radians(CELL_DEGREES[digits])
     middle = np.radians(south_west(codes, digits)[1]) + height / 2
-    return EARTH.a**2 * height * width * np.cos(middle)
+    return EARTH_RADIUS_M**2 * height * width * np.cos(middle)
 
 
 def _from_polygons(request: _Request) -> _Sums:

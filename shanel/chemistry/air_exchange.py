@@ -3,24 +3,24 @@
 import numpy as np
 
 from shanel.chemistry import Values
-from shanel.chemistry.media import FRESHWATER, PorousMedium
+from shanel.chemistry.media import FRESHWATER, RAIN_PH, PorousMedium
 from shanel.chemistry.neutral_form import liquid_vapour_pressure_pa
 from shanel.chemistry.speciation import fractions
-from shanel.chemistry.volatility import air_water_ratio, dimensionless_henry, henry_constant
+from shanel.chemistry.volatility import air_water_ratio, henry_constant, neutral_ratio
 from shanel.project.parameters import AirParameters
 from shanel.project.substance import Substance
 from shanel.units import SECONDS_PER_DAY
 
 ASSUMED_MOLAR_MASS_G_MOL = 200.0  # a film goes with its cube root or less
+WATER_G_MOL, OXYGEN_G_MOL = 18.0, 32.0  # the films are scaled from those of these two
 OXYGEN_DIFFUSION_M2_S = 2.07e-9  # in water at 20 °C, as O'Connor and Dobbins' formula has it
 SOIL_AIR_FILM_M_S = 0.48 / SECONDS_PER_DAY  # X-61
 SOIL_WATER_FILM_M_S = 4.8e-5 / SECONDS_PER_DAY  # X-61
-JUNGE_PA = 1e-4  # the vapour pressure at which half is on aerosol
-_RAIN_PH = 4.8  # the guidance's
+JUNGE_PA = 1e-4  # the vapour pressure at which half is on aerosol, X-45
 
 
 def air_film(substance: Substance, wind_m_s: float) -> float:
-    return 0.01 * (0.3 + 0.2 * wind_m_s) * (18 / _molar_mass(substance)) ** 0.335
+    return 0.01 * (0.3 + 0.2 * wind_m_s) * (WATER_G_MOL / _molar_mass(substance)) ** 0.335
 
 
 def oxygen_film(wind_m_s: float, velocity_m_s: Values, depth_m: Values) -> Values:
@@ -37,7 +37,7 @@ def into_water(substance: Substance, wind_m_s: float, oxygen_m_s: Values) -> Val
 
 def film_over_oxygen(substance: Substance) -> float:
     """The water's film for the substance, over that for oxygen."""
-    return (32 / _molar_mass(substance)) ** 0.25
+    return (OXYGEN_G_MOL / _molar_mass(substance)) ** 0.25
 
 
 def through_two_films(in_air_m_s: float, in_water_m_s: Values, air_water_ratio: float) -> Values:
@@ -63,7 +63,7 @@ def into_soil(substance: Substance, soil: PorousMedium, wind_m_s: float) -> floa
     """On the gas: the air's film, then the soil's air and water side by side, X-61."""
     ratio, above = _soil_ratio(substance, soil), air_film(substance, wind_m_s)
     below = SOIL_AIR_FILM_M_S * ratio + SOIL_WATER_FILM_M_S
-    return above * below / (above * ratio + below)
+    return float(through_two_films(above, below, ratio))
 
 
 def aerosol_share(substance: Substance) -> float:
@@ -81,16 +81,12 @@ def deposition(substance: Substance, soil: PorousMedium, air: AirParameters) -> 
     settling = air.aerosol_settling_m_day / SECONDS_PER_DAY
     dry = on_aerosol * settling + (1 - on_aerosol) * into_soil(substance, soil, air.wind_m_s)
     # Rain takes up a gas to equilibrium, but no better than it sweeps up aerosol.
-    of_gas = 1 / max(float(air_water_ratio(substance, _RAIN_PH, 0.0)), 1 / air.washout_ratio)
+    of_gas = 1 / max(float(air_water_ratio(substance, RAIN_PH, 0.0)), 1 / air.washout_ratio)
     return dry, on_aerosol * air.washout_ratio + (1 - on_aerosol) * of_gas
 
 
 def _molar_mass(substance: Substance) -> float:
     return substance.molar_mass_g_mol or ASSUMED_MOLAR_MASS_G_MOL
-
-
-def neutral_ratio(substance: Substance) -> float:
-    return dimensionless_henry(henry_constant(substance) or 0.0)
 
 
 def _soil_ratio(substance: Substance, soil: PorousMedium) -> float:

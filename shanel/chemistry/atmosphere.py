@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shanel.chemistry.air_exchange import JUNGE_PA, neutral_ratio
+from shanel.chemistry.air_exchange import JUNGE_PA, leaving_ratio
 from shanel.chemistry.koc_estimates import estimated_koc
+from shanel.chemistry.media import RAIN_PH
 from shanel.chemistry.neutral_form import liquid_vapour_pressure_pa, neutral_log_kow
 from shanel.chemistry.sorption import has_koc
-from shanel.chemistry.speciation import Species, activity_capacities, fractions, water_capacity
-from shanel.chemistry.volatility import henry_constant
+from shanel.chemistry.speciation import Species, activity_capacities, water_capacity
+from shanel.chemistry.volatility import henry_constant, neutral_ratio
 from shanel.project.substance import Substance
 
 HARNER_BIDLEMAN_L_KG = 0.54  # X-46
@@ -22,7 +23,7 @@ class Atmosphere:
     aerosol_water_share: float = 2e-11
     cloud_share: float = 3e-7  # while it rains
     aerosol_ph: float = 3.0
-    cloud_ph: float = 4.8
+    cloud_ph: float = RAIN_PH
     ionic_strength_mol_l: float = 2e-4
     solid_density_kg_l: float = 1.5
     organic_carbon_share: float = 0.1
@@ -56,7 +57,7 @@ def uses_junge(substance: Substance, air: Atmosphere) -> bool:
 def air_shares(substance: Substance, air: Atmosphere, raining: bool) -> AirShares:
     """Each part's capacity (X-55 to X-58) over their sum: X-51 to X-54."""
     strength = air.ionic_strength_mol_l
-    gas = neutral_ratio(substance) * fractions(substance, air.cloud_ph).neutral
+    gas = leaving_ratio(substance, air.cloud_ph)
     in_aerosol = activity_capacities(substance, air.aerosol_ph, strength)
     sorbed = zip(_solid_water_ratios(substance, air), in_aerosol, strict=True)
     particles = air.solid_share * sum(ratio * capacity for ratio, capacity in sorbed)

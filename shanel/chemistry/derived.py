@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from shanel.chemistry import neutral_form
 from shanel.chemistry.atmosphere import Atmosphere, air_shares, can_divide, uses_junge
+from shanel.chemistry.crop_uptake import Crop, Uptake
 from shanel.chemistry.food_chain import CATTLE_GUT_PH, MEAT, MILK
 from shanel.chemistry.media import SOIL
-from shanel.chemistry.plant_cells import Plant, Uptake
 from shanel.project.substance import Substance
 
 
@@ -58,7 +58,7 @@ def in_food(substance: Substance) -> Iterator[Derived]:
         if transfer.within(log_d) != log_d:
             origin += f" taken as {transfer.within(log_d):g}"
         yield Derived(f"btf_{name}", transfer.day_kg(log_d), "d/kg", origin)
-    uptake = Uptake(substance, log_kow, Plant(), SOIL)
+    uptake = Uptake(substance, log_kow, Crop(), SOIL)
     both = substance.pka_acid is not None and substance.pka_base is not None
     beyond = ", extended to two ions" * both
     yield Derived("rcf", uptake.rcf_l_kg(), "L/kg", f"guidance X-72{beyond}")

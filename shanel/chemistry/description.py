@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shanel.chemistry import koc_estimates
-from shanel.chemistry.caveats import assumptions
 from shanel.chemistry.derived import Derived, converted, in_air, in_food
 from shanel.chemistry.media import FRESHWATER, SEAWATER, SOIL, SurfaceWater, sediment_under
 from shanel.chemistry.partitioning import bulk_water_ratio, phase_fractions, sorbed_fraction
@@ -17,8 +16,6 @@ from shanel.errors import InputError
 from shanel.project.base import HIGHEST_IONIC_STRENGTH_MOL_L
 from shanel.project.substance import Substance
 from shanel.units import SECONDS_PER_DAY
-
-__all__ = ["Derived", "assumptions", "describe"]
 
 _INPUT_UNITS = {
     "molar_mass_g_mol": "g/mol",

@@ -7,6 +7,7 @@ The suspended solids stand under equation X-96, and the soil's volumes under X-6
 from dataclasses import dataclass, replace
 
 REFERENCE_TEMPERATURE_C = 20.0  # of the guidance's environment, and of half-lives
+RAIN_PH = 4.8  # and that of cloud
 
 
 @dataclass(frozen=True)

@@ -61,9 +61,16 @@ def solubility_at_mg_l(substance: Substance, ph: float) -> float | None:
 
 
 def liquid_vapour_pressure_pa(substance: Substance) -> float | None:
-    """That of a solid is raised to the subcooled liquid's, by exp(6.79 (Tm/T − 1))."""
+    """At 20 °C. A substance with no melting point counts as a liquid."""
     pressure, melting_c = substance.vapour_pressure_pa, substance.melting_point_c
-    if pressure is None or melting_c is None or melting_c <= REFERENCE_TEMPERATURE_C:
+    if pressure is None or melting_c is None:
         return pressure
-    ratio = (melting_c + ZERO_CELSIUS_K) / (REFERENCE_TEMPERATURE_C + ZERO_CELSIUS_K)
-    return pressure * math.exp(FUSION_ENTROPY_OVER_R * (ratio - 1))
+    return subcooled_pa(pressure, melting_c, REFERENCE_TEMPERATURE_C, FUSION_ENTROPY_OVER_R)
+
+
+def subcooled_pa(
+    solid_pa: float, melting_point_c: float, temperature_c: float, entropy_over_r: float
+) -> float:
+    """The vapour pressure that a solid would have as a liquid: ln(Pl / Ps) = ΔS/R × (Tm/T − 1)."""
+    ratio = (melting_point_c + ZERO_CELSIUS_K) / (temperature_c + ZERO_CELSIUS_K)
+    return solid_pa * math.exp(entropy_over_r * max(ratio - 1, 0.0))

@@ -2,16 +2,16 @@
 
 import math
 
+from shanel.chemistry.neutral_form import subcooled_pa
 from shanel.units import ZERO_CELSIUS_K
 
 _MOLAR_VOLUME_M3_MOL = 0.0224  # at 1 atm and 0 °C
-_REFERENCE_K = ZERO_CELSIUS_K + 25
+_REFERENCE_C = 25.0
+_REFERENCE_K = ZERO_CELSIUS_K + _REFERENCE_C
 
 
 def liquid_vapour_pressure(solid_pa: float, melting_point_c: float, entropy_over_r: float) -> float:
-    """Of the subcooled liquid at 25 °C: ln(Pl / Ps) = ΔS/R × (Tm − T) / T."""
-    above = max(melting_point_c + ZERO_CELSIUS_K - _REFERENCE_K, 0.0)
-    return solid_pa * math.exp(entropy_over_r * above / _REFERENCE_K)
+    return subcooled_pa(solid_pa, melting_point_c, _REFERENCE_C, entropy_over_r)
 
 
 def gas_over_particles(

@@ -8,6 +8,7 @@ from shanel.project.substance import Substance
 from shanel.units import ZERO_CELSIUS_K
 
 GAS_CONSTANT_J_MOL_K = 8.314  # as the guidance rounds it, X-26
+RT_J_MOL = GAS_CONSTANT_J_MOL_K * (ZERO_CELSIUS_K + REFERENCE_TEMPERATURE_C)
 
 
 def henry_constant(substance: Substance) -> float | None:
@@ -28,7 +29,12 @@ def henry_constant(substance: Substance) -> float | None:
 
 def dimensionless_henry(henry_pa_m3_mol: float) -> float:
     """H / RT at 20 °C, X-26."""
-    return henry_pa_m3_mol / (GAS_CONSTANT_J_MOL_K * (ZERO_CELSIUS_K + REFERENCE_TEMPERATURE_C))
+    return henry_pa_m3_mol / RT_J_MOL
+
+
+def neutral_ratio(substance: Substance) -> float:
+    """The neutral form's concentration in air over that in water; 0 if it is unknown."""
+    return dimensionless_henry(henry_constant(substance) or 0.0)
 
 
 def air_water_ratio(substance: Substance, ph: Values, ionic_strength_mol_l: float) -> Values:
@@ -37,7 +43,7 @@ def air_water_ratio(substance: Substance, ph: Values, ionic_strength_mol_l: floa
     The guidance counts activity coefficients where Koc is estimated (X-71), and leaves them out
     where it is measured (X-70).
     """
-    ratio = dimensionless_henry(henry_constant(substance) or 0.0) * fractions(substance, ph).neutral
+    ratio = neutral_ratio(substance) * fractions(substance, ph).neutral
     if substance.koc_l_kg is not None:
         return ratio
     return ratio / water_capacity(substance, ph, ionic_strength_mol_l)

@@ -6,7 +6,7 @@ from rich.table import Table
 from rich.text import Text
 
 from shanel.api.substances import Listing
-from shanel.chemistry.description import Derived
+from shanel.chemistry.derived import Derived
 
 
 def print_substance(

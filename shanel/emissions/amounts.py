@@ -19,7 +19,7 @@ def allocate_amount(source: Source, territory: Territory, journal: Journal) -> A
     allocation = Allocation(source.name, territory)
     if source.share_to_water < 1:
         journal.note(
-            f'Source "{source.name}": {100 * source.share_to_water:g} % reaches water, and '
+            f"{source.label}: {100 * source.share_to_water:g} % reaches water, and "
             "the rest is not followed."
         )
     if source.kind == "point":
@@ -42,7 +42,7 @@ def allocate_amount(source: Source, territory: Territory, journal: Journal) -> A
     elif source.to == "soil":
         allocation.release_on_land(cells, amounts, _surfaces(source, cells, territory, journal))
     elif source.plant:
-        plant = territory.sewers.plant_named(source.plant, f'Source "{source.name}"')
+        plant = territory.sewers.plant_named(source.plant, source.label)
         allocation.transfer(np.array([plant]), amounts)
     elif source.kind != "point" and source.spread_by in (None, "population"):
         sewered = allocation.release_unsewered(cells, amounts)
@@ -55,7 +55,7 @@ def allocate_amount(source: Source, territory: Territory, journal: Journal) -> A
 def cell_of_point(source: Source, catchment: Catchment, journal: Journal) -> int:
     """The cell that it lies in or, with area_km2, that of the river which it means."""
     assert source.lon is not None and source.lat is not None  # the schema sees to that
-    where = f'Source "{source.name}"'
+    where = source.label
     if source.area_km2:
         return catchment.snap((source.lon, source.lat), source.area_km2, where, journal)
     lon, lat = np.array([source.lon]), np.array([source.lat])
@@ -80,11 +80,11 @@ def _surfaces(
     if source.onto:
         return {source.onto: np.ones(len(cells))}
     if use == OPEN_WATER:
-        raise InputError(f'Source "{source.name}" is spread by water. Write to = "water", or onto.')
+        raise InputError(f'{source.label} is spread by water. Write to = "water", or onto.')
     if use in SOILS:
         soil = territory.surfaces[use][cells]
         return {use: soil, PAVED: territory.catchment.land_use[use][cells] - soil}
-    journal.note(f'Source "{source.name}" has no onto, so it falls on all the land of its cells.')
+    journal.note(f"{source.label} has no onto, so it falls on all the land of its cells.")
     return None
 
 
@@ -100,7 +100,7 @@ def weights_of(name: str, territory: Territory) -> np.ndarray:
 
 def amount_per_unit(source: Source, amount: float, total: float, journal: Journal) -> float:
     """kg a year for each unit of what the source is spread by."""
-    where = f'Source "{source.name}"'
+    where = source.label
     if not total:
         message = (
             f"{where}: the catchment has no {source.spread_by or 'population'} to spread it by."

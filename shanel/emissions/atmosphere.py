@@ -37,7 +37,7 @@ class Atmosphere:
     def allocate(
         self, source: Source, timing: Timing, territory: Territory, journal: Journal
     ) -> Allocation:
-        where, catchment = f'Source "{source.name}"', territory.catchment
+        where, catchment = source.label, territory.catchment
         if not self.weather:
             raise InputError(f"{where} falls on land, which only rain washes off. Give [weather].")
         maps = {
@@ -68,7 +68,7 @@ class Atmosphere:
         if dry is not None:
             loads.add(DRY, dry * area_m2 / M2_PER_KM2)
         if wet is not None:
-            self._check_rain(rain, f'Source "{source.name}"', journal)
+            self._check_rain(rain, source.label, journal)
             loads.add(WET, wet * area_m2 / M2_PER_KM2 / rain)
         allocation.deposited = loads.total(DRY) + float(np.sum(loads.get(WET, 0.0) * rain))
         return allocation

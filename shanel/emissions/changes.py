@@ -77,9 +77,8 @@ def _territory(base: Inventory, scenario: Scenario, where: str, journal: Journal
     if scenario.coverage is None:
         return territory
     catchment, people = territory.catchment, territory.sewers.population
-    weights = people if people.any() else None
     least = cell_values(
-        scenario.coverage, f"{where}.coverage", catchment, journal, highest=1.0, weights=weights
+        scenario.coverage, f"{where}.coverage", catchment, journal, highest=1.0, weights=people
     )
     per_person = base.atmosphere.project.sewage.wastewater_m3_person_day
     sewers = extend_sewers(territory.sewers, least, per_person, catchment, journal)

@@ -1,7 +1,7 @@
 """An inventory cut into the loads of each source, industry, facility or plant."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -30,7 +30,7 @@ class Piece(NamedTuple):
     loads: Callable[[], Loads]  # made when asked for: a thousand maps would fill the memory
 
 
-Parts = Iterator[tuple[Contributor, Callable[[], Loads]]]
+Parts = Iterable[tuple[Contributor, Callable[[], Loads]]]
 
 
 def pieces_of(inventory: Inventory, by: str) -> list[Piece]:
@@ -42,15 +42,13 @@ def pieces_of(inventory: Inventory, by: str) -> list[Piece]:
     pieces = []
     for substance, own in inventory.releases.items():
         for number, release in enumerate(own.sources):
+            allocation = release.allocation
             if by == "plant":
-                parts = _by_plant(release.allocation, labels)
-            elif by != "source" and release.allocation.register:
+                parts = _by_plant(allocation, labels)
+            elif by != "source" and allocation.register:
                 parts = _by_register(release, by, labels, inventory)
             else:
-                allocation = release.allocation
-                parts = iter(
-                    [(Contributor(allocation.name, "source"), partial(Loads, allocation.loads))]
-                )
+                parts = [(Contributor(allocation.name, "source"), partial(Loads, allocation.loads))]
             pieces += [Piece(who, substance, number, loads) for who, loads in parts]
     return pieces
 

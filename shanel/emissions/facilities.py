@@ -12,6 +12,7 @@ from shanel.emissions.named_plants import NamedPlants
 from shanel.emissions.register import LeftOut, Register, Spread, rounded
 from shanel.errors import InputError
 from shanel.formats.prtr import Facility
+from shanel.grid import positions_of
 from shanel.journal import Journal, some_of
 from shanel.project.sources import Source
 
@@ -24,7 +25,7 @@ class _Places:
 
     def __init__(self, facilities: list[Facility], territory: Territory, journal: Journal) -> None:
         self.facilities, catchment = list(facilities), territory.catchment
-        lon, lat = np.array([(one.lon, one.lat) for one in facilities]).T
+        lon, lat = positions_of(facilities)
         catchment.report_snapped("facilities", [one.name for one in facilities], lon, lat, journal)
         self.cell = catchment.cell_at(lon, lat)
         self.share = (self.cell >= 0).astype(float)

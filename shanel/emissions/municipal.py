@@ -36,7 +36,7 @@ class Boundaries:
     ) -> None:
         catchment, paths = territory.catchment, source.municipalities or []
         self.source, self.territory, self.journal = source, territory, journal
-        self.where = f'Source "{source.name}" ({some_of(path.name for path in paths)})'
+        self.where = f"{source.label} ({some_of(path.name for path in paths)})"
         self.map = read_municipalities(paths, catchment.fallback_crs, addresses, journal)
         self._shapes: defaultdict[Unit, list[int]] = defaultdict(list)
         for position, unit in enumerate(self.map.units):

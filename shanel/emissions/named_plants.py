@@ -8,8 +8,9 @@ from shanel.emissions.register import rounded
 from shanel.emissions.sewers import Sewers
 from shanel.formats.headings import plain
 from shanel.formats.prtr import Facility
-from shanel.grid import distance_m
+from shanel.grid import distance_m, positions_of
 from shanel.journal import Journal, did_you_mean, some_of
+from shanel.units import M_PER_KM
 
 # Assumed. Names such as 東部浄化センター recur all over a national table.
 _LONGEST_SEWER_KM = 50
@@ -44,8 +45,7 @@ class NamedPlants:
         found = [index for index in found if plants[index].name == one.plant] or found
         if not found or np.isnan(one.lon):  # if it is placed, then in another prefecture
             return found[0] if is_unplaced and len(found) == 1 else -1
-        lon, lat = np.array([(plants[index].lon, plants[index].lat) for index in found]).T
-        km = distance_m(one.lon, one.lat, lon, lat) / 1e3
+        km = distance_m(one.lon, one.lat, *positions_of(plants[at] for at in found)) / M_PER_KM
         return found[km.argmin()] if is_inside or km.min() <= _LONGEST_SEWER_KM else -1
 
     def report(self, where: str, journal: Journal) -> None:

@@ -23,7 +23,7 @@ def allocate_prtr(
     source: Source, territory: Territory, journal: Journal
 ) -> Iterator[tuple[Allocation, Timing]]:
     paths = source.prtr or []
-    where = f'Source "{source.name}" ({some_of(path.name for path in paths)})'
+    where = f"{source.label} ({some_of(path.name for path in paths)})"
     rows = read_prtr(paths, journal, columns=source.columns, substance=source.prtr_substance)
     if len({one.is_sum for one in rows}) > 1:
         raise InputError(f"{where}: give facilities and sums by industry a source each.")
@@ -35,11 +35,9 @@ def allocate_prtr(
         place = where if len(years) == 1 else f"{where}, {year}"
         if len(paths) > 1:
             _warn_of_repeats(own, place, journal)
+        left_out = None
         if own[0].is_sum:
-            register, left_out = (
-                register_of_industries(own, source, territory, place, journal),
-                None,
-            )
+            register = register_of_industries(own, source, territory, place, journal)
         else:
             register, left_out = register_of_facilities(own, source, territory, place, journal)
         allocation = allocate_register(source.name, register, territory)

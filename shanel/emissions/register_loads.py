@@ -5,10 +5,11 @@ import numpy as np
 from shanel.emissions.allocation import Allocation, Territory
 from shanel.emissions.places import DRAINS, RIVER
 from shanel.emissions.register import Register, Spread
+from shanel.grid import positions_of
 
 
 def allocate_register(name: str, register: Register, territory: Territory) -> Allocation:
-    _, cell, plant, amounts, spreads = register
+    facilities, cell, plant, amounts, spreads = register
     inside, named, sewer = cell >= 0, plant >= 0, amounts["wastewater"]
     allocation = Allocation(name, territory, register=register)
     allocation.transfer(plant[inside & named], sewer[inside & named])
@@ -23,12 +24,9 @@ def allocate_register(name: str, register: Register, territory: Territory) -> Al
             totals = {medium: float(kg[its].sum()) for medium, kg in rest.items()}
             _spread_out(allocation, spread, totals)
         else:
-            lon, lat = np.array(
-                [(register.facilities[at].lon, register.facilities[at].lat) for at in its]
-            ).T
-            _release(
-                allocation, RIVER, cell[its], lon, lat, {key: kg[its] for key, kg in rest.items()}
-            )
+            lon, lat = positions_of(facilities[row] for row in its)
+            own = {medium: kg[its] for medium, kg in rest.items()}
+            _release(allocation, RIVER, cell[its], lon, lat, own)
     return allocation
 
 

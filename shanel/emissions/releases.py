@@ -111,7 +111,7 @@ def _releases(
     by_area = source.kind == "deposition" or source.spread_by in (*LAND_USES, "area")
     if territory.catchment.rivers_only and by_area:
         journal.warn(
-            f'Source "{source.name}" sees only the ground of the river cells, not the land that '
+            f"{source.label} sees only the ground of the river cells, not the land that "
             "drains to them. Give the whole network, or spread an amount by a layer."
         )
     if source.kind == "deposition":
@@ -131,7 +131,7 @@ def _with_air(
     if not atmosphere.weather and allocation.loads.total(*SURFACES):
         leave_out = ', or leave that out with to = ["water", "wastewater"]' * bool(source.prtr)
         raise InputError(
-            f'Source "{source.name}" releases to soil, which only rain washes off. Give '
+            f"{source.label} releases to soil, which only rain washes off. Give "
             f"[weather]{leave_out}."
         )
     return Release(allocation, timing)

@@ -238,7 +238,7 @@ def _report_model(name: str, substance: Substance, plants: list[Plant], journal:
 
 def _report_keys(name: str, substance: Substance, used: list[_Share], journal: Journal) -> None:
     applied = {key for share in used for key in share.keys}
-    from_library = substance._provenance.values
+    from_library = substance.provenance.values
     given = [*(key for _, key in _given_shares(substance).values()), *_model_keys(substance)]
     if idle := [key for key in dict.fromkeys(given) if key not in {*applied, *from_library}]:
         journal.note(

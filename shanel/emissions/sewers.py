@@ -14,7 +14,7 @@ from shanel.catchment.value_maps import cell_values
 from shanel.errors import InputError, for_each
 from shanel.formats.plant import Plant
 from shanel.formats.plants import read_plants
-from shanel.grid import nearest_point
+from shanel.grid import nearest_point, positions_of
 from shanel.journal import Journal, did_you_mean, some_of
 from shanel.project.sewage import Sewage
 from shanel.units import SECONDS_PER_DAY
@@ -45,8 +45,7 @@ class Sewers:
             [bool(one.population or one.effluent_m3_day) for one in self.plants]
         )
         chosen = working if len(working) else np.arange(len(self.plants))
-        places = np.array([(plant.lon, plant.lat) for plant in self.plants])[chosen]
-        return chosen[nearest_point(lon, lat, *places.T)]
+        return chosen[nearest_point(lon, lat, *positions_of(self.plants[one] for one in chosen))]
 
     def plant_named(self, name: str, where: str) -> int:
         names = [plant.name for plant in self.plants]
@@ -65,7 +64,7 @@ class Sewers:
 def build_sewers(settings: Sewage, catchment: Catchment, journal: Journal) -> Sewers:
     tables = for_each(lambda path: _plants_in(path, catchment, journal), settings.plants or [])
     plants = [plant for table in tables for plant in table]
-    lon, lat = np.array([(one.lon, one.lat) for one in plants]).reshape(-1, 2).T
+    lon, lat = positions_of(plants)
     cell = catchment.cell_at(lon, lat)
     catchment.report_snapped("plants", [one.name for one in plants], lon, lat, journal)
     served = np.array([plant.population for plant in plants]) * (cell >= 0)
@@ -75,9 +74,8 @@ def build_sewers(settings: Sewage, catchment: Catchment, journal: Journal) -> Se
 
     from_layer = "population" in catchment.layers
     population = catchment.layers["population"] if from_layer else in_cells(cell, served, count)
-    weights = population if population.any() else None
     coverage, septic = (
-        cell_values(given, f"sewage.{key}", catchment, journal, highest=1.0, weights=weights)
+        cell_values(given, f"sewage.{key}", catchment, journal, highest=1.0, weights=population)
         for key, given in (("coverage", settings.coverage), ("septic_share", settings.septic_share))
     )
     if not from_layer:

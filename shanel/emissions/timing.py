@@ -50,7 +50,7 @@ class Timing:
             if self.source.prtr:
                 remedy = "Add its table, or take one year's for the whole run with prtr_year."
             raise InputError(
-                f'Source "{self.source.name}" has no amount for {some_of(absent)}, which {purpose} '
+                f"{self.source.label} has no amount for {some_of(absent)}, which {purpose} "
                 f"needs. {remedy}"
             )
 
@@ -88,7 +88,7 @@ class Timing:
 
 
 def timing_of(source: Source, journal: Journal) -> Timing:
-    key = f'Source "{source.name}", series'
+    key = f"{source.label}, series"
     return Timing(source, load_releases(source.series, key, journal) if source.series else None)
 
 

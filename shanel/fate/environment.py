@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from shanel.catchment.cells import Catchment
+from shanel.catchment.holes import fill_holes
 from shanel.catchment.network import Network
-from shanel.catchment.resampling import fill_holes, resample_surface
+from shanel.catchment.resampling import resample_surface
 from shanel.chemistry.air_exchange import oxygen_film
 from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT
 from shanel.chemistry.rates import light_share

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from shanel.chemistry.air_exchange import air_film, film_over_oxygen, leaving_ratio, neutral_ratio
+from shanel.chemistry.air_exchange import air_film, film_over_oxygen, leaving_ratio
 from shanel.chemistry.partitioning import kd_m3_kg
 from shanel.chemistry.rates import decay_rate, hydrolysis_rate
 from shanel.chemistry.sorption import koc_in_bed, koc_in_water
+from shanel.chemistry.volatility import neutral_ratio
 from shanel.emissions.places import RIVER, Loads
 from shanel.fate import sheet, transport
 from shanel.fate.advection import TRACE_M3

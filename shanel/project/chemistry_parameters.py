@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from shanel.project.dotted_keys import dotted
 from shanel.project.lines import Place
-from shanel.project.names import require
+from shanel.project.names import fault_if_unknown
 from shanel.project.parameters import Parameters
 from shanel.project.scenarios import Factor
 from shanel.project.schema import Project
@@ -19,10 +19,8 @@ def scale_key(source: Source, project: Project) -> str:
 
 def unknown_names(project: Project, parameters: Parameters) -> Iterator[tuple[Place, str]]:
     def check(place: Place, known: Collection[str], what: str) -> Iterator[tuple[Place, str]]:
-        try:
-            require(str(place[-1]), known, what)
-        except ValueError as error:
-            yield place, f"{dotted(*map(str, place))}: {error}"
+        if fault := fault_if_unknown(str(place[-1]), known, what):
+            yield place, f"{dotted(*map(str, place))}: {fault}"
 
     for name in parameters.substances:
         yield from check(("substances", name), project.substances, "substance")

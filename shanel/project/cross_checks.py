@@ -6,7 +6,7 @@ from graphlib import CycleError
 from shanel.project.catchment import LAND_USES
 from shanel.project.findings import Findings
 from shanel.project.lines import Place
-from shanel.project.names import is_file_name, require
+from shanel.project.names import fault_if_unknown, is_file_name
 from shanel.project.scenarios import Changes
 from shanel.project.schema import Chemistry, Project, parents_first
 from shanel.project.sources import Source
@@ -42,11 +42,8 @@ class _Checks:
         self, place: Place, name: str, known: Collection[str], what: str, lead: str, among: str
     ) -> None:
         """`among` is the key of the tables that the known names come from."""
-        if not self.lacks(among):
-            try:
-                require(name, known, what, lead)
-            except ValueError as error:
-                self.add(place, str(error))
+        if not self.lacks(among) and (fault := fault_if_unknown(name, known, what)):
+            self.add(place, lead + fault)
 
     def refuse_repeats(self, named: _Named, what: str) -> None:
         seen: set[str] = set()

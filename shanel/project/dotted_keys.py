@@ -7,6 +7,7 @@ from typing import Any
 import tomli_w
 
 Parts = tuple[str, ...]
+Table = dict[str, Any]
 
 
 def dotted(*parts: str) -> str:
@@ -27,9 +28,9 @@ def leaves_of(table: Mapping[str, Any], above: Parts = ()) -> Iterator[tuple[Par
 
 def nested(
     values: Mapping[str, Any],
-    table: dict[str, Any] | None = None,
+    table: Table | None = None,
     split: Callable[[str], Sequence[str]] = lambda key: key.split("."),
-) -> dict[str, Any]:
+) -> Table:
     """Values by dotted key as tables within a table, which may be one that has others already."""
     table = {} if table is None else table
     for key, value in values.items():
@@ -41,12 +42,12 @@ def nested(
     return table
 
 
-def tables_of(values: Mapping[str, Any]) -> dict[str, Any]:
+def tables_of(values: Mapping[str, Any]) -> Table:
     """From keys whose parts are quoted as in TOML."""
     return nested(values, split=parts_of)
 
 
-def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def merged(base: Table, changes: Table) -> Table:
     both = dict(base)
     for key, value in changes.items():
         are_tables = isinstance(value, dict) and isinstance(base.get(key), dict)

@@ -10,12 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from shanel.errors import InputError
-from shanel.project.dotted_keys import nested
+from shanel.project.dotted_keys import Table, nested
 from shanel.project.substance import LibraryValue, Provenance
 from shanel.project.substance_table import folded
 from shanel.resources import SUBSTANCE_LIBRARY
-
-Table = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -84,15 +82,21 @@ def with_library(content: Table, path: Path) -> tuple[Table, dict[str, Provenanc
     return content | {"substances": filled}, provenances
 
 
+@cache
+def _by_name() -> dict[str, tuple[str, Entry]]:
+    """By every folded name: its spelling, and its entry."""
+    return {folded(one): (one, entry) for entry in entries().values() for one in entry.names}
+
+
 def is_listed(name: str) -> bool:
-    return any(folded(name) == folded(one) for entry in entries().values() for one in entry.names)
+    return folded(name) in _by_name()
 
 
 def _find(name: object, where: str) -> Entry:
     listing = "`shanel substance` lists the library."
     if not isinstance(name, str):
         raise InputError(f'{where} should be a name in quotes, such as "las". {listing}')
-    known = {folded(one): (one, entry) for entry in entries().values() for one in entry.names}
+    known = _by_name()
     if folded(name) in known:
         return known[folded(name)][1]
     hint = ""

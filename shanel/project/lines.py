@@ -3,11 +3,10 @@
 import re
 import tomllib
 from collections import Counter
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from shanel.errors import Faults
+from shanel.project.dotted_keys import Parts, parts_of
 from shanel.project.toml_text import read_text
 
 Place = tuple[str | int, ...]  # keys, and positions in lists counted from 0
@@ -51,7 +50,7 @@ def _first_lines(text: str) -> dict[Place, int]:
     return first
 
 
-def _table(keys: list[str], is_item: bool, lengths: Counter[Place]) -> Place:
+def _table(keys: Parts, is_item: bool, lengths: Counter[Place]) -> Place:
     """A list of tables stands for its last."""
     place: Place = ()
     for depth, key in enumerate(keys, 1):
@@ -62,11 +61,8 @@ def _table(keys: list[str], is_item: bool, lengths: Counter[Place]) -> Place:
     return place
 
 
-def _keys(dotted: str) -> list[str]:
-    keys: list[str] = []
-    with suppress(tomllib.TOMLDecodeError):
-        inner: Any = tomllib.loads(f"{dotted} = 0")
-        while inner:
-            ((key, inner),) = inner.items()
-            keys.append(key)
-    return keys
+def _keys(dotted: str) -> Parts:
+    try:
+        return parts_of(dotted)
+    except tomllib.TOMLDecodeError:  # such as a line within a string
+        return ()

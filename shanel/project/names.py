@@ -8,12 +8,13 @@ from difflib import get_close_matches
 _RESERVED = re.compile(r"flow|state|spills|con|prn|aux|nul|(com|lpt)[\d¹²³]", re.IGNORECASE)
 
 
-def require(name: str, known: Collection[str], what: str, where: str = "") -> None:
-    if name not in known:
-        nearest = get_close_matches(name, known, n=1, cutoff=0.8)
-        listed = ", ".join(dict.fromkeys(known))
-        hint = f'did you mean "{nearest[0]}"?' if nearest else f"there are: {listed}"
-        raise ValueError(f'{where}there is no {what} "{name}"; {hint if known else "define it"}')
+def fault_if_unknown(name: str, known: Collection[str], what: str) -> str | None:
+    if name in known:
+        return None
+    nearest = get_close_matches(name, known, n=1, cutoff=0.8)
+    listed = ", ".join(dict.fromkeys(known))
+    hint = f'did you mean "{nearest[0]}"?' if nearest else f"there are: {listed}"
+    return f'there is no {what} "{name}"; {hint if known else "define it"}'
 
 
 def is_file_name(name: str) -> bool:

@@ -5,12 +5,11 @@ from typing import Any, get_args, get_origin
 
 from pydantic import TypeAdapter, ValidationError
 
+from shanel.project.dotted_keys import Table
 from shanel.project.faults import dotted_key, meant_key, table_in
 from shanel.project.findings import Findings
 from shanel.project.lines import Place
 from shanel.project.schema import Project
-
-Table = dict[str, Any]
 
 # Without a faulty key of these tables, or one of these keys, files are still read as was meant.
 _LENIENT_TABLES = {"hydrology", "river", "land", "air", "sewage", "output", "substances"}

@@ -12,7 +12,7 @@ from shanel.limits import MOST_YEARS
 from shanel.project.base import Section, as_list
 from shanel.project.catchment import CatchmentSettings, LayerOrFile
 from shanel.project.distributions import Distribution
-from shanel.project.names import require
+from shanel.project.names import fault_if_unknown
 from shanel.project.parameters import (
     AirParameters,
     HydrologyParameters,
@@ -78,7 +78,8 @@ class Output(Section):
     @classmethod
     def _known(cls, names: list[str]) -> list[str]:
         for name in names:
-            require(name, list(SERIES), "variable")
+            if fault := fault_if_unknown(name, SERIES, "variable"):
+                raise ValueError(fault)
         return names
 
 

@@ -186,6 +186,11 @@ class Source(Section):
         return changed
 
     @property
+    def label(self) -> str:
+        """What a message about it begins with, by which `findings` tells the line of its table."""
+        return f'Source "{self.name}"'
+
+    @property
     def kind(self) -> str:
         if self.prtr:
             return "prtr"

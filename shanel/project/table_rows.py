@@ -8,7 +8,8 @@ from pydantic import TypeAdapter, ValidationError
 from shanel.errors import Faults, InputError
 from shanel.file_names import split_name
 from shanel.project.base import File
-from shanel.project.library import Table, beneath, overridden, with_library
+from shanel.project.dotted_keys import Table
+from shanel.project.library import beneath, overridden, with_library
 from shanel.project.substance import Provenance, Substance
 from shanel.project.substance_table import SubstanceRow, SubstanceTable, TableReader
 

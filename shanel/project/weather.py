@@ -17,6 +17,7 @@ from shanel.project.base import (
     Section,
     as_file_table,
 )
+from shanel.units import M_PER_KM
 
 QUANTITIES = ("precipitation", "temperature", "pet")
 
@@ -59,6 +60,10 @@ class WeatherSettings(Section):
     """The height at which the table's temperature holds. By default the catchment's mean."""
     lapse_rate_c_per_km: Annotated[Number, Field(ge=0, le=15)] = 6.5
     """How temperature falls with height."""
+
+    def lapse_per_m(self, quantity: str) -> float:
+        """By how much the quantity falls with height."""
+        return self.lapse_rate_c_per_km / M_PER_KM if quantity == "temperature" else 0.0
 
     @model_validator(mode="after")
     def _has_a_source(self) -> Self:

@@ -14,7 +14,7 @@ from shanel.chemistry.media import FRESHWATER, SurfaceWater
 from shanel.chemistry.partitioning import sorbed_fraction
 from shanel.chemistry.rates import decay_rate
 from shanel.chemistry.simple_treat import fate_in_plant
-from shanel.project.base import NotNegative, Number, Positive, Section, Share
+from shanel.project.base import NotNegative, Number, Ph, Positive, Section, Share
 from shanel.project.substance import RemovalByTreatment, Substance
 from shanel.screening.parameters import not_in_source, parameter
 from shanel.screening.turbo_flow import Flow
@@ -34,7 +34,7 @@ class River(Section):
         15.0, "mg/L", not_in_source("as in the grid model")
     )
     organic_carbon_share: Share = parameter(FRESHWATER.organic_carbon_share, "", _OF_GUIDANCE)
-    ph: Annotated[Number, Field(ge=0, le=14)] = parameter(FRESHWATER.ph, "", _OF_GUIDANCE)
+    ph: Ph = parameter(FRESHWATER.ph, "", _OF_GUIDANCE)
     ionic_strength_mol_l: Annotated[Number, Field(ge=0, le=1)] = parameter(
         FRESHWATER.ionic_strength_mol_l, "mol/L", _OF_GUIDANCE
     )

@@ -9,10 +9,9 @@ import numpy as np
 
 from shanel.compiling import kernel, scalar
 from shanel.errors import InputError
-from shanel.grid import on_unit_sphere
+from shanel.grid import EARTH_RADIUS_M, on_unit_sphere
 from shanel.recycling import fresh
 
-EARTH_RADIUS_M = 6_371_000.0
 _LEAST_DISTANCE_M = 1.0
 
 
@@ -80,10 +79,8 @@ class Field:
         values = self.values_on(dates) + self.place_offset
         place, weight = (np.ascontiguousarray(one[cells]) for one in self.neighbours)
         shares = np.ascontiguousarray(self._shares[:, cells])
-        offset, result = (
-            np.ascontiguousarray(self.cell_offset[cells]),
-            fresh((len(dates), len(place))),
-        )
+        offset = np.ascontiguousarray(self.cell_offset[cells])
+        result = fresh((len(dates), len(place)))
         if _spread(values, place, weight, shares, offset, result):
             self._reach_further(dates, values, cells, result)
         return result

@@ -14,7 +14,7 @@ from shanel.units import M_PER_MM
 from shanel.weather.evaporation import potential_evaporation_mm
 from shanel.weather.field import Field
 from shanel.weather.from_grids import grid_field
-from shanel.weather.from_tables import named, station_fields, table_fields
+from shanel.weather.from_tables import station_fields, table_fields, tables_named
 
 _ASSUMED_TEMPERATURE_C = 15.0
 
@@ -76,7 +76,7 @@ def load_weather(
 
 
 def _report_absent(fields: dict[str, Field], settings: WeatherSettings, journal: Journal) -> None:
-    source = named(settings.table) if settings.table else settings.stations or "[weather]"
+    source = tables_named(settings)
     for quantity in (one for one in QUANTITIES if one not in fields):
         if heading := getattr(settings.columns, quantity):
             raise InputError(

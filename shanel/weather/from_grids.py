@@ -9,11 +9,11 @@ from shanel.catchment.cells import Catchment
 from shanel.errors import InputError, for_each
 from shanel.formats.series_doubts import DIFFERENCES, doubt_about
 from shanel.formats.weather_grid import GridFile, open_grid
-from shanel.grid import on_unit_sphere, place
+from shanel.grid import EARTH_RADIUS_M, on_unit_sphere, place
 from shanel.journal import Journal
 from shanel.project.weather import WeatherGrid, WeatherSettings
-from shanel.units import M_PER_KM, ONE_DAY
-from shanel.weather.field import EARTH_RADIUS_M, Field, nearest
+from shanel.units import ONE_DAY
+from shanel.weather.field import Field, nearest
 
 _PIXELS_KEPT = 4  # for each cell, to stand in for a pixel with no value
 _POSSIBLE = {"precipitation": (-0.01, 2000.0), "pet": (-1.0, 50.0), "temperature": (-90.0, 60.0)}
@@ -37,9 +37,8 @@ def grid_field(
     )
     _refuse_other_grids(files)
     cells = on_unit_sphere(*catchment.lon_lat)
-    pixels = on_unit_sphere(files[0].lon.ravel(), files[0].lat.ravel()).reshape(
-        *files[0].lon.shape, 3
-    )
+    lon, lat = files[0].lon, files[0].lat
+    pixels = on_unit_sphere(lon.ravel(), lat.ravel()).reshape(*lon.shape, 3)
     spacing = _pixel_spacing(pixels)
     window = _window(pixels, cells, spacing, files[0])
     places = pixels[window].reshape(-1, 3)
@@ -50,7 +49,7 @@ def grid_field(
     stack.check_unit(dates)
 
     # A pixel's temperature is taken to hold at the mean height of its cells, or at the nearest's.
-    lapse = settings.lapse_rate_c_per_km / M_PER_KM if quantity == "temperature" else 0.0
+    lapse = settings.lapse_per_m(quantity)
     height = np.nan_to_num(catchment.relief.elevation_m)
     count = np.bincount(own, minlength=len(places))
     total = np.bincount(own, height, len(places))

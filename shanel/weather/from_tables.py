@@ -10,7 +10,7 @@ from shanel.errors import Faults, InputError, for_each
 from shanel.formats.records import join, places_in, read_records
 from shanel.formats.series import Series, Wanted
 from shanel.formats.stations import read_stations
-from shanel.grid import on_unit_sphere
+from shanel.grid import on_unit_sphere, positions_of
 from shanel.journal import Journal, Point, some_of
 from shanel.project.weather import QUANTITIES, WeatherSettings
 from shanel.units import M_PER_KM
@@ -25,10 +25,12 @@ _FAR_M = 50_000.0
 _TOO_FAR_M = 500_000.0
 
 
-def named(files: list[Path]) -> str:
-    """Files as the subject of a message."""
-    more = f" (with {some_of((file.name for file in files[1:]), 2)})" if len(files) > 1 else ""
-    return f"{files[0]}{more}"
+def tables_named(settings: WeatherSettings) -> str:
+    """The files of the records, as the subject of a message."""
+    if not settings.table:
+        return str(settings.stations or "[weather]")
+    first, *others = settings.table
+    return f"{first} (with {some_of((one.name for one in others), 2)})" if others else str(first)
 
 
 def table_fields(
@@ -41,9 +43,9 @@ def table_fields(
     parts = read_records(files, _wanted(settings, quantities if len(files) == 1 else []), journal)
     if len(stations := places_in(parts)) > 1:
         raise InputError(
-            f"{named(files)} holds {len(stations)} stations ({some_of(stations, 20)}), and their "
-            'positions are needed. Add stations = "ame_master.csv" to [weather], with JMA\'s list '
-            "(地域気象観測所一覧) or your own table of name, lon, lat and elevation_m."
+            f"{tables_named(settings)} holds {len(stations)} stations ({some_of(stations, 20)}), "
+            'and their positions are needed. Add stations = "ame_master.csv" to [weather], with '
+            "JMA's list (地域気象観測所一覧) or your own table of name, lon, lat and elevation_m."
         )
     series, path = join(parts, journal), files[0]
     if stations:
@@ -63,7 +65,7 @@ def table_fields(
     cells, point = everywhere(catchment.network.size)
     heights = cell_height, np.array([height])
     return {
-        quantity: _field(quantity, named(files), [series], (cells, point), heights, settings)
+        quantity: _field(quantity, [series], (cells, point), heights, settings)
         for quantity in quantities
         if series.has(quantity)
     }
@@ -88,8 +90,7 @@ def station_fields(
     journal.locate("stations", (Point(one.name, one.lon, one.lat) for one in stations))
     check_positions(stations, cells, path, journal)
     names = np.array([one.name for one in stations])
-    source = named(settings.table) if settings.table else str(path)
-    places = on_unit_sphere(*np.array([(one.lon, one.lat) for one in stations]).T)
+    places = on_unit_sphere(*positions_of(stations))
     fields = {}
     for quantity in quantities:
         having = np.flatnonzero([record.has(quantity) for record in records])
@@ -100,9 +101,7 @@ def station_fields(
             given = np.array([one.elevation_m for one in stations])[having]
             heights = _heights(given, names[having], places[having], cells, catchment, journal)
         chosen = [records[one] for one in having]
-        fields[quantity] = _field(
-            quantity, source, chosen, (cells, places[having]), heights, settings
-        )
+        fields[quantity] = _field(quantity, chosen, (cells, places[having]), heights, settings)
         _report(fields[quantity], quantity, names, having, dates, path, journal)
     return fields
 
@@ -119,9 +118,8 @@ def read_weather_tables(
             read_stations(settings.stations, journal, with_files=False)
         elif settings.stations:
             records = [one.series for one in from_own_files(settings.stations, wanted, journal)]
-    source = named(settings.table) if settings.table else str(settings.stations)
     fields = [
-        _field(quantity, source, having, everywhere(1), (np.zeros(1), np.zeros(1)), settings)
+        _field(quantity, having, everywhere(1), (np.zeros(1), np.zeros(1)), settings)
         for quantity in QUANTITIES
         if not getattr(settings, quantity)
         and (having := [one for one in records if one.has(quantity)])
@@ -143,7 +141,6 @@ def _wanted(settings: WeatherSettings, required: list[str]) -> Wanted:
 
 def _field(
     quantity: str,
-    source: str,
     records: list[Series],
     points: tuple[np.ndarray, np.ndarray],
     heights_m: tuple[np.ndarray, np.ndarray],
@@ -160,9 +157,9 @@ def _field(
         row = np.minimum(np.searchsorted(days, dates), len(days) - 1)
         return table[np.where(days[row] == dates, row, -1)]
 
-    lapse = settings.lapse_rate_c_per_km / M_PER_KM if quantity == "temperature" else 0.0
+    lapse = settings.lapse_per_m(quantity)
     return Field(
-        f"{quantity} in {source}" + (" at any station" if len(records) > 1 else ""),
+        f"{quantity} in {tables_named(settings)}" + (" at any station" if len(records) > 1 else ""),
         values_on,
         lambda dates: ~np.isnan(values_on(dates)).all(axis=1),
         *points,

@@ -38,9 +38,8 @@ def check_positions(
             if (away := _distance_km(one.lon, one.lat, cells)) < _NEAR_KM:
                 continue
             where = f"line {one.line}: {one.name} is {away:,.0f} km from the catchment"
-            if abs(one.lon) <= 90 and _distance_km(one.lat, one.lon, cells) < min(
-                _NEAR_KM, away / 4
-            ):
+            near_km = min(_NEAR_KM, away / 4)
+            if abs(one.lon) <= 90 and _distance_km(one.lat, one.lon, cells) < near_km:
                 faults.add(f"{path}, {where}, but near it with lon and lat swapped; swap them")
             elif away > _ASTRAY_KM:
                 journal.warn(f"{path.name}, {where}; check its lon and lat.")

@@ -204,6 +204,12 @@ def test_a_missing_primary_mesh_is_reported(tmp_path, in_japan):
     assert said(journal.warnings, "no row in the primary mesh 5339")
 
 
+@pytest.mark.parametrize("key", ["value", "mesh_code"])
+def test_a_column_cannot_be_chosen_from_a_raster(tmp_path, amounts_from, key):
+    with pytest.raises(InputError, match=r"layers\.people: a raster has no columns"):
+        amounts_from(write_raster(tmp_path / "p.tif", [[1.0]]), **{key: "children"})
+
+
 def test_files_that_cannot_be_tiles_are_refused(tmp_path, amounts_from):
     raster, table = write_raster(tmp_path / "p.tif", [[1.0]]), write_mesh(tmp_path / "p.csv", {})
     for files in [raster, raster], [raster, table]:

@@ -7,7 +7,7 @@ import pytest
 from pyproj import CRS
 from scipy import ndimage
 
-from shanel.catchment import overlay, terrain
+from shanel.catchment import masks, overlay
 from shanel.catchment.footprint import Footprint
 from shanel.emissions import atmosphere
 from shanel.grid import Grid
@@ -31,9 +31,9 @@ def test_the_sizes_of_some_cells(land):
 
 def test_rims_and_holes_are_those_of_scipy(land):
     around = np.ones((3, 3), bool)
-    assert np.array_equal(terrain.beside(land), ndimage.binary_dilation(land, around))
-    assert np.array_equal(terrain.rim(land), land & ~ndimage.binary_erosion(land, around))
-    assert np.array_equal(terrain.with_enclosed(land), ndimage.binary_fill_holes(land, around))
+    assert np.array_equal(masks.beside(land), ndimage.binary_dilation(land, around))
+    assert np.array_equal(masks.rim(land), land & ~ndimage.binary_erosion(land, around))
+    assert np.array_equal(masks.with_enclosed(land), ndimage.binary_fill_holes(land, around))
 
 
 def test_a_finer_raster_that_is_offset_and_cut_short_is_shared_out(land):

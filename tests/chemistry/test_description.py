@@ -4,7 +4,8 @@ import math
 import pytest
 from rich.console import Console
 
-from shanel.chemistry.description import assumptions, describe
+from shanel.chemistry.caveats import assumptions
+from shanel.chemistry.description import describe
 from shanel.cli.substance_table import print_substance
 from shanel.errors import InputError
 from shanel.project.substance import Substance

@@ -8,11 +8,11 @@ import shanel
 from shanel.chemistry.air_exchange import aerosol_share
 from shanel.chemistry.atmosphere import Atmosphere, air_shares
 from shanel.chemistry.caveats import doubts
+from shanel.chemistry.crop_uptake import Crop, Uptake
 from shanel.chemistry.description import describe
 from shanel.chemistry.food_chain import biomagnification
 from shanel.chemistry.media import SOIL
 from shanel.chemistry.neutral_form import log_d_at, neutral_log_kow, solubility_at_mg_l
-from shanel.chemistry.plant_cells import Plant, Uptake
 from shanel.chemistry.volatility import air_water_ratio, dimensionless_henry
 from shanel.cli import app
 from shanel.errors import InputError
@@ -87,7 +87,7 @@ def test_a_neutral_substance_follows_junge_or_harner_and_bidleman():
 def test_an_ampholyte_with_an_idle_group_enters_plants_as_an_acid_or_base(one, idle):
     other = "pka_base" if one == "pka_acid" else "pka_acid"
     single, both = (
-        Uptake(Substance(henry_pa_m3_mol=1, **keys), 2, Plant(), SOIL)
+        Uptake(Substance(henry_pa_m3_mol=1, **keys), 2, Crop(), SOIL)
         for keys in ({one: 6}, {one: 6, other: idle})
     )
     for factor in (Uptake.rcf_l_kg, Uptake.tscf, Uptake.k_leaf_air):

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from shanel.chemistry.air_exchange import SOIL_AIR_FILM_M_S, SOIL_WATER_FILM_M_S
 from shanel.chemistry.media import FRESHWATER
-from shanel.project.base import NotNegative, Number, Positive, Section, Share
+from shanel.project.base import NotNegative, Number, Ph, Positive, Section, Share
 from shanel.screening.parameters import not_in_source, parameter
 from shanel.units import SECONDS_PER_DAY
 
@@ -99,7 +99,7 @@ class World(Section):
     decay_temperature_c: Annotated[Number, Field(ge=-30, le=60)] = parameter(
         20.0, "°C", not_in_source("that of the half-lives")
     )
-    ph: Annotated[Number, Field(ge=0, le=14)] = parameter(FRESHWATER.ph, "", _GUIDANCE)
+    ph: Ph = parameter(FRESHWATER.ph, "", _GUIDANCE)
     ionic_strength_mol_l: Annotated[NotNegative, Field(le=1)] = parameter(
         FRESHWATER.ionic_strength_mol_l, "mol/L", _GUIDANCE
     )

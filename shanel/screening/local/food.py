@@ -1,7 +1,7 @@
 """Crops, grass, beef and milk, in mg per kg of fresh mass: V-98 to V-121."""
 
+from shanel.chemistry.crop_uptake import Uptake
 from shanel.chemistry.neutral_form import log_d_at
-from shanel.chemistry.plant_cells import Uptake
 from shanel.project.substance import Substance
 from shanel.screening.local.air import Year, mean_remaining
 from shanel.screening.local.scenario import Scenario

@@ -4,17 +4,15 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from shanel.chemistry.plant_cells import Plant, Sap, Tissue
-from shanel.project.base import NotNegative, Number, Positive, Section, Share
+from shanel.chemistry.crop_uptake import Crop, Sap, Tissue
+from shanel.project.base import IonicStrength, NotNegative, Number, Ph, Positive, Section, Share
 from shanel.project.substance import LogKow
 from shanel.screening.parameters import parameter
 
-Ph = Annotated[Number, Field(ge=0, le=14)]
-IonicStrength = Annotated[Number, Field(ge=0, le=1)]
 SomeShare = Annotated[Share, Field(gt=0)]
 Volts = Annotated[Number, Field(ge=-0.5, le=0.5)]
 
-_PLANT = Plant()
+_PLANT = Crop()
 
 
 class Crops(Section):
@@ -72,8 +70,8 @@ class Cell(Section):
     root: Lipids = Lipids(**_PLANT.root._asdict())
     leaf: Lipids = Lipids(**_PLANT.leaf._asdict())
 
-    def plant(self) -> Plant:
+    def plant(self) -> Crop:
         values = self.model_dump()
         values |= {key: Sap(**values[key]) for key in ("cytosol", "vacuole", "xylem")}
         values |= {key: Tissue(**values[key]) for key in ("root", "leaf")}
-        return Plant(**values)
+        return Crop(**values)

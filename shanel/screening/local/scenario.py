@@ -10,9 +10,9 @@ from shanel.chemistry.food_chain import CATTLE_GUT_PH, MEAT, MILK, Biotransfer
 from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT, SEAWATER, SOIL, sediment_under
 from shanel.chemistry.media import PorousMedium as Porous
 from shanel.chemistry.media import SurfaceWater as Surface
-from shanel.project.base import NotNegative, Number, Positive, Section, Share
+from shanel.project.base import IonicStrength, NotNegative, Number, Ph, Positive, Section, Share
 from shanel.project.substance import LogKow
-from shanel.screening.local.plant_parameters import Cell, Crops, IonicStrength, Ph, SomeShare
+from shanel.screening.local.plant_parameters import Cell, Crops, SomeShare
 from shanel.screening.parameters import not_in_source, parameter
 from shanel.units import M_PER_KM
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT
-from shanel.project.base import NotNegative, Number, Positive, Section, Share
+from shanel.project.base import NotNegative, Number, Ph, Positive, Section, Share
 from shanel.screening.parameters import not_in_source, parameter
 from shanel.units import M2_PER_KM2, M_PER_KM
 
@@ -58,7 +58,7 @@ class Reach(Section):
     water_temperature_c: Annotated[Number, Field(ge=-2, le=60)] = parameter(
         20.0, "°C", not_in_source("that of the half-lives")
     )
-    ph: Annotated[Number, Field(ge=0, le=14)] = parameter(FRESHWATER.ph, "", _GUIDANCE)
+    ph: Ph = parameter(FRESHWATER.ph, "", _GUIDANCE)
     ionic_strength_mol_l: Annotated[NotNegative, Field(le=1)] = parameter(
         FRESHWATER.ionic_strength_mol_l, "mol/L", _GUIDANCE
     )

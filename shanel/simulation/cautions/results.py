@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from shanel.catchment.resampling import percent
 from shanel.chemistry.neutral_form import neutral_solubility_mg_l
-from shanel.journal import Journal, some_of
+from shanel.journal import Journal, percent, some_of
 from shanel.project.schema import Project
 from shanel.units import KG_M3_PER_MG_L, KG_M3_PER_UG_L
 

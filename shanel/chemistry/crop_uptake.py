@@ -1,4 +1,4 @@
-"""Uptake by plants, with the ion trap: Trapp's (2009) cell model as in X-72 to X-90.
+"""Uptake by crops, with the ion trap: Trapp's (2009) cell model as in X-72 to X-90.
 
 The guidance has one ion. An ampholyte's two are each given their own charge here.
 """
@@ -6,13 +6,11 @@ The guidance has one ion. An ampholyte's two are each given their own charge her
 import math
 from typing import NamedTuple
 
-from shanel.chemistry.air_exchange import neutral_ratio
-from shanel.chemistry.media import REFERENCE_TEMPERATURE_C, PorousMedium
+from shanel.chemistry.media import PorousMedium
 from shanel.chemistry.neutral_form import ion_log_kow
 from shanel.chemistry.speciation import Species, activity_capacities, fractions
-from shanel.chemistry.volatility import GAS_CONSTANT_J_MOL_K
+from shanel.chemistry.volatility import RT_J_MOL, neutral_ratio
 from shanel.project.substance import Substance
-from shanel.units import ZERO_CELSIUS_K
 
 FARADAY_C_MOL = 96_485.0  # X-85
 MEMBRANE_LOG_M_S = -6.7  # at a Kow of 1, X-83
@@ -38,7 +36,7 @@ class Tissue(NamedTuple):
         return min(max(log_kow, self.least_log_kow), self.most_log_kow)
 
 
-class Plant(NamedTuple):
+class Crop(NamedTuple):
     """Tables X-31 and X-32. Each potential is against what lies outside that part."""
 
     cytosol: Sap = Sap(7.0, 0.3, 0.943, 0.02)
@@ -60,44 +58,42 @@ class Uptake:
     """The ratios of concentrations for one substance."""
 
     def __init__(
-        self, substance: Substance, log_kow: float, plant: Plant, soil: PorousMedium
+        self, substance: Substance, log_kow: float, crop: Crop, soil: PorousMedium
     ) -> None:
-        self._substance, self._log_kow, self._plant = substance, log_kow, plant
+        self._substance, self._log_kow, self._crop = substance, log_kow, crop
         self._pore_water = Sap(soil.ph, soil.ionic_strength_mol_l)
 
     def rcf_l_kg(self) -> float:
         """The root over the pore water, X-72, X-73 and X-76."""
-        root = self._plant.root
+        root = self._crop.root
         cell = self._cytosol_over_soil(root) * self._cell_over_cytosol(root)
-        return cell / self._plant.root_density_kg_l
+        return cell / self._crop.root_density_kg_l
 
     def tscf(self) -> float:
         """The xylem's sap over the pore water, X-75 and X-77."""
-        plant = self._plant
-        xylem = self._ratio(plant.leaf, plant.xylem, plant.cytosol, plant.xylem_potential_v)
-        return xylem * self._cytosol_over_soil(plant.leaf)
+        crop = self._crop
+        xylem = self._ratio(crop.leaf, crop.xylem, crop.cytosol, crop.xylem_potential_v)
+        return xylem * self._cytosol_over_soil(crop.leaf)
 
     def k_leaf_air(self) -> float:
         """The leaf over the gas, X-74. It is infinite for a substance that does not evaporate."""
-        plant = self._plant
-        in_gas = (
-            neutral_ratio(self._substance) * self._activities(plant.leaf, plant.cytosol).neutral
-        )
+        crop = self._crop
+        in_gas = neutral_ratio(self._substance) * self._activities(crop.leaf, crop.cytosol).neutral
         if not in_gas:
             return math.inf
-        cells = self._cell_over_cytosol(plant.leaf) / float(in_gas)
-        return plant.leaf_air_share + (1 - plant.leaf_air_share) * cells
+        cells = self._cell_over_cytosol(crop.leaf) / float(in_gas)
+        return crop.leaf_air_share + (1 - crop.leaf_air_share) * cells
 
     def _cytosol_over_soil(self, tissue: Tissue) -> float:
-        plant = self._plant
+        crop = self._crop
         return self._ratio(
-            tissue, plant.cytosol, self._pore_water, plant.cytosol_potential_v, plant.cell_wall_m_s
+            tissue, crop.cytosol, self._pore_water, crop.cytosol_potential_v, crop.cell_wall_m_s
         )
 
     def _cell_over_cytosol(self, tissue: Tissue) -> float:
-        plant = self._plant
-        vacuole = self._ratio(tissue, plant.vacuole, plant.cytosol, plant.vacuole_potential_v)
-        return 1 - plant.vacuole_share + plant.vacuole_share * vacuole
+        crop = self._crop
+        vacuole = self._ratio(tissue, crop.vacuole, crop.cytosol, crop.vacuole_potential_v)
+        return 1 - crop.vacuole_share + crop.vacuole_share * vacuole
 
     def _ratio(
         self, tissue: Tissue, inside: Sap, outside: Sap, volts: float, wall_m_s: float = math.inf
@@ -105,9 +101,8 @@ class Uptake:
         """Inside over outside when as much leaves as enters, X-78 to X-85."""
         membrane_m_s = 10 ** (tissue.within(self._log_kow) + MEMBRANE_LOG_M_S)
         neutral_m_s = 1 / (1 / membrane_m_s + 1 / wall_m_s)
-        ion_m_s = 1 / (1 / (membrane_m_s * self._plant.ion_permeability_ratio) + 1 / wall_m_s)
-        kelvin = ZERO_CELSIUS_K + REFERENCE_TEMPERATURE_C
-        nernst = volts * FARADAY_C_MOL / (GAS_CONSTANT_J_MOL_K * kelvin)  # of a cation
+        ion_m_s = 1 / (1 / (membrane_m_s * self._crop.ion_permeability_ratio) + 1 / wall_m_s)
+        nernst = volts * FARADAY_C_MOL / RT_J_MOL  # of a cation
 
         def flux(source: Sap, uphill: float) -> float:
             neutral, anion, cation = self._activities(tissue, source)
