@@ -28,11 +28,15 @@ def allocate_prtr(
     if len({one.is_sum for one in rows}) > 1:
         raise InputError(f"{where}: give facilities and sums by industry a source each.")
     _warn_of_blanks(rows, source, where, journal)
+    listed = {one.year for one in rows if one.year}
     rows = _of_prefectures(_of_industries(rows, source, where), source, where)
-    years = _years(rows, source, where)
+    years = _years(rows, listed, source, where, journal)
     for year in years:
         own = [one for one in rows if one.year == year or year is None]
         place = where if len(years) == 1 else f"{where}, {year}"
+        if not own:
+            journal.warn(f"{place}: none of this year's rows is taken, so it releases nothing.")
+            continue
         if len(paths) > 1:
             _warn_of_repeats(own, place, journal)
         left_out = None
@@ -94,20 +98,26 @@ def _of_prefectures(rows: list[Facility], source: Source, where: str) -> list[Fa
     return [one for one, region in zip(rows, regions, strict=True) if region in kept]
 
 
-def _years(rows: list[Facility], source: Source, where: str) -> list[int | None]:
+def _years(
+    rows: list[Facility], listed: set[int], source: Source, where: str, journal: Journal
+) -> list[int | None]:
+    """`listed` are the table's, in some of which the chosen `rows` may have nothing."""
     years = sorted({one.year for one in rows if one.year})
     if source.prtr_year and source.prtr_year not in years:
         raise InputError(
             f"{where} has no rows of this substance for {source.prtr_year}. Remove prtr_year, or "
             f"choose among: {some_of(years, 30) or 'none, as the table names no year'}."
         )
-    if not source.prtr_year and len(years) <= 1:
+    if not years:
+        return [None]
+    if not source.prtr_year and len(listed) == 1:
+        journal.note(f"{where}: the amounts of {years[0]} hold for the whole run.")
         return [None]
     if undated := [one.name for one in rows if not one.year]:
         raise InputError(
             f"{where}: the year is not given for {some_of(undated)}. Add a column for it."
         )
-    return [source.prtr_year] if source.prtr_year else list(years)
+    return [source.prtr_year] if source.prtr_year else [*sorted(listed)]
 
 
 def _in_its_year(

@@ -241,6 +241,15 @@ def test_each_year_holds_from_its_april_unless_one_is_chosen(tmp_path):
         Checked(tmp_path, "", keys, end="2021-06-30")
 
 
+def test_an_industry_releases_nothing_in_a_year_for_which_only_others_report(tmp_path):
+    table = "year,industry,water,sewer\n2019,paper,400,0\n2019,dyes,8,0\n2020,dyes,8,0\n"
+    checked = Checked(tmp_path, table, SPREAD + 'industries = "paper"')
+    days = np.array(["2019-12-31", "2020-01-01"], "datetime64[D]")
+    loads = checked.model.inventory.releases["x"].on(days)["drains"]
+    assert loads.sum(axis=1) == pytest.approx([40 / 365, 0])
+    assert "2020: none of this year's rows is taken" in checked.warnings
+
+
 def test_sums_by_industry_are_spread_without_their_totals(tmp_path):
     own = 'by_industry."洗濯業" = { spread_by = "population", national_total = 1e5 }'
     checked = Checked(tmp_path, SUMS, SPREAD + own)
