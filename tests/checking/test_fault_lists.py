@@ -52,6 +52,26 @@ def test_faults_are_numbered_and_have_their_lines(tmp_path):
     assert pickle.loads(pickle.dumps(error)).faults == error.faults
 
 
+def test_each_kind_of_misplaced_table_has_its_line(tmp_path):
+    """The table is told from the words that its fault begins with, so these must not drift."""
+    far, near = "lon = 60\nlat = 60", "lon = {}\nlat = {}".format(*lon_lat(1, 2))
+    lake = f"{far}\nsurface_km2 = 1\nvolume_m3 = 1e6"
+    tables = [
+        ("sites", far),
+        ("gauges", f'{far}\nfile = "gauge.csv"'),
+        ("inflows", f"{far}\nm3_s = 1"),
+        ("withdrawals", f"{far}\nm3_s = 1"),
+        ("withdrawals", f"{near}\nm3_s = 1\nreturn_to = {{ lon = 60, lat = 60 }}"),
+        ("lakes", lake),
+        ("dams", lake),
+    ]
+    (tmp_path / "gauge.csv").write_text("date,discharge\n2020-01-01,1\n")
+    keys = (f'[[{key}]]\nname = "{at}"\n{rest}\n' for at, (key, rest) in enumerate(tables))
+    path = valley(tmp_path, "".join(keys))
+    lines = (line_of(path, f'name = "{at}"') - 1 for at in range(len(tables)))
+    assert_faults(path, *(f"{path}, line {line}: " for line in lines))
+
+
 def test_cross_checks_go_on_after_a_key_fails(tmp_path):
     keys = X + source((1, 1), substance="y", kg_per_year=1, share_to_water=60)
     keys += source((1, 1), name="b", kg_per_year=-1, spread_by="forrest")
