@@ -1,4 +1,4 @@
-"""The walk-throughs, with their projects and commands as the pages give them."""
+"""The pages on real data, with their projects and commands as the pages give them."""
 
 import json
 import re
@@ -23,19 +23,27 @@ from ksj_files import (
     write_w05_gml,
     zipped,
 )
-from manual import commands_in, read, run_all
+from manual import blocks_in, examples_in, read, run_all
 from pyproj import Transformer
 
+import shanel
 from shanel.formats.mesh_codes import south_west
 
 LAS = "直鎖アルキルベンゼンスルホン酸及びその塩"
 WEST, SOUTH = 138.75, 35.5
 
 
-def follow(page, folder):
-    project = re.search(r"```toml\n(.*?)```", read(page), re.DOTALL)[1]
+def follow(page):
+    """`test_doc_examples` leaves out the pages that are named in a call of this."""
+    return run_all(examples_in(page))
+
+
+def save_project(page, folder):
+    project = blocks_in(page, "toml")[0]
     (folder / "shanel.toml").write_text(project, encoding="utf-8-sig", newline="\r\n")
-    run_all(commands_in(page))
+
+
+def summary_in(folder):
     assert Path("shanel-check.png").exists()
     return json.loads((folder / "results/summary.json").read_text(encoding="utf-8"))
 
@@ -103,7 +111,9 @@ def test_from_japanese_downloads(cases, tmp_path, monkeypatch):
     )
     zipped(folder / "stations/ame_master.zip", stations)
 
-    summary = follow(page, folder)
+    save_project(page, folder)
+    follow("docs/walkthrough-japan.md")
+    summary = summary_in(folder)
     area_km2 = summary["catchment"]["area_km2"]
     assert area_km2 == pytest.approx(1240, rel=0.1)
     rain_m3 = summary["budgets"]["water"]["inputs"]["precipitation"]
@@ -129,7 +139,23 @@ def test_a_catchment_elsewhere(cases, tmp_path, monkeypatch):
     }.items():
         shutil.copy(path, folder / name)
 
-    summary = follow(page, folder)
+    save_project(page, folder)
+    follow("docs/walkthrough-elsewhere.md")
+    summary = summary_in(folder)
     assert summary["catchment"]["area_km2"] == pytest.approx(11_522, rel=0.05)
     assert f"a KGE of {summary['gauges']['Perl']['kge']:.2f}," in read(page)
     assert summary["substances"]["carbamazepine"]["outlet"]["mean_ug_l"] > 0.01
+
+
+def test_the_study_of_the_tama_gives_its_figures(cases, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(cases / "tama", "tama", copy_function=shutil.copyfile)
+    with Path("tama/shanel.toml").open("a", encoding="utf-8") as project:
+        project.write(read("benchmarks/tama_study.toml"))
+    *_, at_sites, everywhere = follow("docs/tama-study.md")
+    page = read("docs/tama-study.md")
+    table = shanel.open_results("results").compare(sites="outlet", min_area_km2=20).table
+    for row in table.itertuples():
+        assert f"| {row.p95_ug_l:.1f} | {row.days_above:.0f} | {row.river_above_km:.0f} |" in page
+    for output in (at_sites, everywhere):
+        assert f"| {float(re.search(r'plan costs ([0-9.]+)', output)[1]):.0f} |" in page

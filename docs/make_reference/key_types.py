@@ -33,11 +33,11 @@ def in_words(annotation: Any, name_table: NameTable) -> str:
     if origin in (Union, UnionType):
         return " or ".join(inner)
     if origin is list:
-        return f"list of ({inner[0]})"
+        return f"[{inner[0]}, …]"
     if origin is tuple:
-        return ", ".join(inner)
+        return f"[{', '.join(inner)}]"
     if origin is dict:
-        return f"table of ({inner[1]}) by {'name' if arguments[0] is str else inner[0]}"
+        return f"{{ {'name' if arguments[0] is str else inner[0]} = {inner[1]} }}"
     return _WORDS.get(annotation) or name_table(annotation)
 
 
@@ -52,8 +52,10 @@ def _annotated(base: Any, marks: tuple[Any, ...], name_table: NameTable) -> str:
         return f"file or {words}"
     bounds = dict(_bounds(marks))
     if bounds.keys() == {"≥", "≤"}:
-        return f"{words}, {bounds['≥']} to {bounds['≤']}"
-    return ", ".join([words, *(f"{sign} {bound}" for sign, bound in bounds.items())])
+        return f"{words} from {bounds['≥']} to {bounds['≤']}"
+    if "<" in bounds:
+        bounds.pop("≤", None)
+    return f"{words} {' and '.join(f'{sign} {bound}' for sign, bound in bounds.items())}".strip()
 
 
 def _bounds(marks: tuple[Any, ...]) -> Iterator[tuple[str, str]]:

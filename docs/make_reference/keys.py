@@ -120,7 +120,7 @@ def _table(
         return f"[{_FORMS.get(one, 'table')}](#{anchor(linked[one])})"
 
     rows = []
-    for key in keys:
+    for key in sorted(keys, key=lambda key: key != "name"):
         words = in_words(hints[key], lambda one, key=key: name_table(one, key))
         rows.append((f"`{key}`", words, _default(section, path, key), meanings[key]))
     return table(["key", "type", "default", "meaning"], rows)

@@ -1,6 +1,5 @@
 """The commands on a result folder, and the files that answers are saved to."""
 
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -132,9 +131,3 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     heavy = "{'numpy', 'pandas', 'matplotlib', 'xarray', 'scipy', 'numba'}"
     script = f"import sys, shanel.cli; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT).strip() == b"set()"
-
-
-def test_the_example_in_the_docs_runs():
-    page = (ROOT / "docs/analysis.md").read_text(encoding="utf-8")
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
-    assert Path("profile.png").stat().st_size > 10_000

@@ -1,13 +1,11 @@
 """shanel rank, against plain runs and on faulty tables."""
 
 import json
-import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from builders import valley
-from manual import commands_in, read, run_all
 from projects import Canal, source
 from rankings import HEADINGS, made_up, rank, without_pictures, write
 from towns import town
@@ -170,21 +168,6 @@ def test_the_published_tables_are_read_unedited(cases, tmp_path):
     uses = write(tmp_path / "uses.csv", "name,use_g_per_person_year", "Acetaminophen,10")
     drugs = read_candidates(folder / "drugs_oldenkamp_2018.xlsx", [uses], Journal())
     assert [one.amounts for one in drugs if not one.skipped] == [{"g_per_person_year": 5.2}]
-
-
-def test_the_manuals_example_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    without_pictures(monkeypatch)
-    shanel.init("my-river")
-    write(
-        tmp_path / "substances.csv",
-        re.findall(r"```csv\n(.*?)```", read("docs/ranking.md"), re.S)[0],
-    )
-    (arguments,) = commands_in("docs/ranking.md")
-    run_all([[*arguments, "--workers", "1", "--end", "2021-01-31"]])
-    table = pd.read_csv("ranking/ranking.csv")
-    assert table.substance[table["rank"].isna()].tolist() == ["Tablet", "Dye"]
-    assert all(f"`{name}`" in read("docs/ranking.md") for name in table)
 
 
 def test_bad_requests_are_refused_and_the_users_files_kept(project, tmp_path):

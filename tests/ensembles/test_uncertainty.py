@@ -12,7 +12,6 @@ import rasterio
 import xarray as xr
 from builders import lon_lat, position, valley, write_raster
 from compliance_checker.runner import CheckSuite, ComplianceChecker
-from manual import commands_in, run_all
 from projects import Canal, Run, source, spill, table
 
 import shanel
@@ -253,20 +252,3 @@ def test_a_users_file_is_kept(tracer, tmp_path):
 def test_bad_options_are_refused(tmp_path, more, options, message):
     with pytest.raises(shanel.InputError, match=message):
         analyse(CANAL.project(tmp_path, TRACER + more), **options)
-
-
-def test_the_manuals_command_runs_on_the_example(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    first, second = commands_in("docs/uncertainty.md")
-    run_all([first])
-    project = tmp_path / "my-river/shanel.toml"
-    project.write_text(project.read_text("utf-8").replace("spinup_years = 1", ""), "utf-8")
-    shortened = [*second, "--end", "2021-01-10", "--samples", "20", "--workers", "1"]
-    (output,) = run_all([shortened])
-    assert "scale.patients" in output.split("Inputs that matter")[2].splitlines()[2]
-    assert {path.name for path in tmp_path.glob("intervals/*.nc")} == {
-        "intervals_detergent.nc",
-        "intervals_painkiller.nc",
-    }
-    run_all([[*shortened, "--substance", "painkiller"]])
-    assert [path.name for path in tmp_path.glob("intervals/*.nc")] == ["intervals_painkiller.nc"]

@@ -205,11 +205,3 @@ def test_a_least_area_leaves_out_small_reaches_but_no_site(results, tmp_path):
     (site,) = pyogrio.read_dataframe(tmp_path / "map.gpkg", "sites").to_dict("records")
     assert site["upstream_area_km2"] < 13
     assert site[P95] > 0
-
-
-def test_the_manuals_example_runs(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/gis.md").read_text(encoding="utf-8")
-    monkeypatch.chdir(tmp_path)
-    exec(manual.split("```python\n")[1].split("```")[0], {})
-    low = bands("low-flow.tif")
-    assert np.nanmin(low["discharge_q275_m3_s"] - low["discharge_q355_m3_s"]) >= 0

@@ -1,11 +1,9 @@
 """The four-box model of dioxins."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
-from manual import commands_in, run_all
 from scipy.integrate import solve_ivp
 
 import shanel
@@ -156,10 +154,3 @@ def test_doses_can_follow_the_models_own_ratios(answer):
 def test_bad_settings(settings, message):
     with pytest.raises(shanel.InputError, match=message):
         shanel.screen.dioxin_fate(settings=settings)
-
-
-def test_the_manuals_commands(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    outputs = "".join(run_all(commands_in("docs/screen-dioxins.md")))
-    assert "Made-up field" in outputs
-    assert len(Path("doses.csv").read_text(encoding="utf-8-sig").splitlines()) == 1 + 2 * 28

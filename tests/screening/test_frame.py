@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from manual import commands_in, read, run_all
+from manual import run_all
 from typer.testing import CliRunner
 
 import shanel
@@ -85,11 +85,3 @@ def test_the_input_is_not_overwritten(table):
     with pytest.raises(shanel.InputError, match="is there already"):
         run_all([["screen", "fugacity", str(table), "--json", "--out", str(table)]])
     assert table.read_text() == TABLE
-
-
-@pytest.mark.parametrize("page", ["docs/screening.md", "docs/screen-fugacity.md"])
-def test_the_examples_of_a_page_run(tmp_path, monkeypatch, page):
-    monkeypatch.chdir(tmp_path)
-    assert "painkiller" in run_all(commands_in(page))[1]
-    for example in re.findall(r"```python\n(.*?)```", read(page), re.DOTALL):
-        exec(example, {})

@@ -1,9 +1,6 @@
 """The prefectural method against its printed factors, and against a run's own files."""
 
-import json
-
 import pytest
-from manual import commands_in, run_all
 from projects import Canal, source
 
 import shanel
@@ -130,11 +127,3 @@ def test_at_a_site_of_a_run(tmp_path):
     assert y == pytest.approx(0.365 * (2 * total + 0.1 * 10**2.7 * dissolved), rel=1e-5)
     assert answer.values["by_site"] == pytest.approx({"outlet": (x / 0.01 + y / 0.1) / KG_DAYS})
     assert "16 days only" in answer.warnings[0]
-
-
-def test_the_manuals_commands_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    first, of_releases, run, at_site = commands_in("docs/screen-intake.md")
-    outputs = run_all([first, [*of_releases, "--json"], [*run[:-1], "2021-01-31"], at_site])
-    assert json.loads(outputs[1])["complete"]
-    assert "The sum of ratios at Midtown bridge" in outputs[3]

@@ -2,11 +2,9 @@
 
 import math
 import re
-from pathlib import Path
 
 import pytest
 import tomli_w
-from manual import commands_in, read, run_all
 
 import shanel
 
@@ -141,10 +139,3 @@ def test_what_a_table_leaves_to_the_defaults_is_said(run):
     said = " ".join(answer.warnings)
     doubts = ['"川幅" is not used', "a, b: with no depth_m", " b: with no width_m", "each of a, b"]
     assert [one for one in doubts if one not in said] == []
-
-
-def test_the_commands_of_the_page_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    page = "docs/screen-reach.md"
-    Path("reaches.csv").write_text(re.search(r"```csv\n(.*?)```", read(page), re.DOTALL)[1])
-    assert "Pond" in run_all(commands_in(page))[-1]

@@ -1,11 +1,9 @@
 """Turbo-SHANEL against closed forms, and against the grid model."""
 
-import json
 import math
 
 import numpy as np
 import pytest
-from manual import commands_in, run_all
 from projects import Canal, source
 from scipy import stats
 
@@ -154,14 +152,6 @@ def test_it_agrees_with_the_grid_model_on_real_rivers(cases, tmp_path, case, end
         )
     found, columns = shanel.screen.turbo(cases / case, from_project=True), ["p75_ug_l", "p95_ug_l"]
     assert np.abs(np.log10(found.table[columns] / grid.table[columns]).to_numpy()).max() < 1
-
-
-def test_the_manuals_commands_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    first, national, of_project, fitted = commands_in("docs/screen-turbo.md")
-    _, text, printed = run_all([first, national, [*fitted, *of_project[-2:], "--json"]])
-    assert "p95, µg/L" in text
-    assert json.loads(printed)["basin"]["mean_m3_s"] == 45
 
 
 def test_an_acid_is_held_against_its_solubility_at_the_rivers_ph(tmp_path):
