@@ -1,1 +1,1 @@
-"""From weather to river flow."""
+"""From weather to river flow. The `given_` files are for flows that the user gives instead."""

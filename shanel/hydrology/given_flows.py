@@ -5,11 +5,11 @@ import numpy as np
 from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
 from shanel.formats.flow_maps import open_flow_files
-from shanel.hydrology import flow_faults
-from shanel.hydrology.flow_calendar import Repeating, flow_calendar
-from shanel.hydrology.flow_holes import Holes
-from shanel.hydrology.flow_pixels import Pixels, find_pixels
-from shanel.hydrology.flow_record import Record, RunningMean, unit_factor
+from shanel.hydrology import given_faults
+from shanel.hydrology.given_calendar import Repeating, flow_calendar
+from shanel.hydrology.given_holes import Holes
+from shanel.hydrology.given_pixels import Pixels, find_pixels
+from shanel.hydrology.given_record import Record, RunningMean, unit_factor
 from shanel.journal import Journal
 from shanel.project.parameters import GivenDischarge
 
@@ -32,6 +32,10 @@ class GivenFlows:
         self._kept = None
         if isinstance(self._calendar, Repeating):
             self._kept = self._read(np.unique(self._calendar.step_of_month))
+
+    @property
+    def is_streamed(self) -> bool:
+        return self._kept is None
 
     def has_day(self, dates: np.ndarray) -> np.ndarray:
         return self._calendar.steps_on(dates) >= 0
@@ -93,11 +97,11 @@ def load_given_flows(
     pixels = find_pixels(files[0].grid, catchment, record.mean_map, files[0].path, journal)
     mean, ever_dry = _survey(record, pixels, catchment)
     holes, name = Holes(catchment.network, ~np.isnan(mean)), record.name
-    flow_faults.report_holes(holes, catchment, name, journal)
+    given_faults.report_holes(holes, catchment, name, journal)
     mean = holes.filled_by_area(mean)
-    flow_faults.report_dry_cells(mean, ever_dry, catchment, name, journal)
-    flow_faults.warn_of_falls(mean, holes, settings.losses_carry_load, catchment, name, journal)
-    flow_faults.warn_of_runoff(mean, catchment, name, journal)
+    given_faults.report_dry_cells(mean, ever_dry, catchment, name, journal)
+    given_faults.warn_of_falls(mean, holes, settings.losses_carry_load, catchment, name, journal)
+    given_faults.warn_of_runoff(mean, catchment, name, journal)
     journal.note(
         f"Flows are read from {name} in {settings.unit or files[0].unit or 'm3/s'}: "
         f"{record.calendar.describe()}. The largest mean is {mean.max():,.4g} m³/s."

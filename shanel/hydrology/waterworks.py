@@ -10,7 +10,7 @@ import numpy as np
 from shanel.catchment.cells import Catchment
 from shanel.catchment.snapping import within_reach
 from shanel.errors import Faults, InputError
-from shanel.hydrology.flow_faults import LARGE_RIVER_M3_S
+from shanel.hydrology.given_faults import LARGE_RIVER_M3_S
 from shanel.hydrology.intakes import Intakes, Orders
 from shanel.journal import Journal
 from shanel.project.schema import Project

@@ -28,7 +28,7 @@ def self_contained(model: Model) -> Model:
         weather = replace(weather, fields=fields)
         inventory = replace(model.inventory, atmosphere=replace(atmosphere, weather=weather))
         model = replace(model, weather=weather, inventory=inventory)
-    if model.given_flows and model.given_flows._kept is None:
+    if model.given_flows and model.given_flows.is_streamed:
         flows = copy(model.given_flows)
         vars(flows)["on"] = _Held(model.given_flows.on, days, "given flows")
         model = replace(model, given_flows=flows)

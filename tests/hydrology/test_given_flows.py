@@ -260,7 +260,7 @@ def test_a_netcdf_without_time_and_with_several_maps(comb, tmp_path):
 
 
 def test_memory_does_not_grow_with_the_record(tmp_path, monkeypatch):
-    monkeypatch.setattr("shanel.hydrology.flow_record._VALUES_AT_ONCE", 20_000)
+    monkeypatch.setattr("shanel.hydrology.given_record._VALUES_AT_ONCE", 20_000)
     catchment = built(flow_direction=write_comb(tmp_path / "d8.tif", 31, 40))
     path = write_cube(tmp_path / "q.nc", catchment, np.ones(2000))
     load(catchment, path)

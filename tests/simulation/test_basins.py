@@ -12,7 +12,7 @@ from folders import contents, run
 import shanel
 from shanel.api.projects import loaded
 from shanel.formats.weather_grid import GridFile
-from shanel.hydrology.flow_record import Record
+from shanel.hydrology.given_record import Record
 from shanel.journal import Journal
 from shanel.simulation import checkpoints, group_states, spreading
 from shanel.simulation.basins import groups_of

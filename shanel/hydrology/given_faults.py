@@ -6,7 +6,7 @@ from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
 from shanel.formats.flow_file import KEY
 from shanel.grid import place
-from shanel.hydrology.flow_holes import Holes
+from shanel.hydrology.given_holes import Holes
 from shanel.journal import Journal
 from shanel.units import M_PER_MM, SECONDS_PER_YEAR
 

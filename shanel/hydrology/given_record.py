@@ -10,8 +10,8 @@ from shanel.catchment.network import Network
 from shanel.errors import InputError
 from shanel.formats.flow_file import KEY, FlowFile, factor_of, to_m3_s
 from shanel.formats.raster import Part
-from shanel.hydrology.flow_calendar import Calendar
-from shanel.hydrology.flow_pixels import Pixels
+from shanel.hydrology.given_calendar import Calendar
+from shanel.hydrology.given_pixels import Pixels
 from shanel.journal import Journal
 
 _VALUES_AT_ONCE = 2_000_000
