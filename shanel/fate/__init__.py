@@ -1,1 +1,1 @@
-"""What happens to a substance in the river and its bed."""
+"""What happens to a substance in sewers and drains, on land, and in the river and its bed."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shanel.chemistry import Values
 from shanel.chemistry.air_exchange import air_film, film_over_oxygen, leaving_ratio
 from shanel.chemistry.partitioning import kd_m3_kg
 from shanel.chemistry.rates import decay_rate, hydrolysis_rate
@@ -62,23 +63,23 @@ class River:
         network, shape = environment.network, routing.discharge_m3_s.shape
         self.taken_kg[:] = 0.0
         passage = Passage(
-            network.level_starts.view(np.int64),
-            network.receivers,
-            routing,
-            environment.intakes,
-            conditions.knots,
-            environment.bed,
-            self._chemical,
-            water,
-            rows_of(loads.pop(RIVER, None)),
-            rows_of(loads.pop(BED, None)),
-            self.state,
-            network.room_for_arrivals(routing.substeps),
-            InRiver(*(fresh(shape) for _ in InRiver._fields)),
-            fresh(shape) if self.ledger.has_products else NO_ROWS,
-            np.zeros((sheet.BURIED + 1, SUMS)),
-            self.taken_kg,
-            self.bed_turnover,
+            level_starts=network.level_starts.view(np.int64),
+            receivers=network.receivers,
+            routing=routing,
+            intakes=environment.intakes,
+            knots=conditions.knots,
+            bed=environment.bed,
+            chemical=self._chemical,
+            water=water,
+            load_kg=rows_of(loads.pop(RIVER, None)),
+            bed_load_kg=rows_of(loads.pop(BED, None)),
+            state=self.state,
+            arriving_kg=network.room_for_arrivals(routing.substeps),
+            results=InRiver(*(fresh(shape) for _ in InRiver._fields)),
+            held_kg=fresh(shape) if self.ledger.has_products else NO_ROWS,
+            lost_kg=np.zeros((sheet.BURIED + 1, SUMS)),
+            taken_kg=self.taken_kg,
+            bed_turnover=self.bed_turnover,
         )
         transport.transport(passage, fresh(shape[1:]))
         self._account(passage)
@@ -140,23 +141,20 @@ def _chemical(substance: Substance, environment: Environment) -> Chemical:
     varies, lives = not environment.has_one_ph, substance.half_life_days
     ph = environment.ph if varies else np.full(WIDTH, environment.ph[0])
     water, carbon = (ph, environment.ionic_strength_mol_l), environment.organic_carbon_share
-    by_ph = (
-        kd_m3_kg(koc_in_water(substance, *water), carbon),
-        kd_m3_kg(koc_in_bed(substance, *water), carbon),
-        hydrolysis_rate(lives.hydrolysis, ph),
-        leaving_ratio(substance, ph),
-    )
-    kd_suspended, kd_bed, hydrolysis, leaving = (np.full(ph.shape, one, float) for one in by_ph)
+
+    def by_ph(values: Values) -> np.ndarray:
+        return np.full(ph.shape, values, float)
+
     return Chemical(
-        int(varies),
-        kd_suspended,
-        kd_bed,
-        hydrolysis,
-        leaving,
-        decay_rate(lives.water),
-        decay_rate(lives.photolysis),
-        decay_rate(lives.sediment),
-        air_film(substance, environment.wind_m_s),
-        film_over_oxygen(substance),
-        neutral_ratio(substance),
+        varies=int(varies),
+        kd_suspended_m3_kg=by_ph(kd_m3_kg(koc_in_water(substance, *water), carbon)),
+        kd_bed_m3_kg=by_ph(kd_m3_kg(koc_in_bed(substance, *water), carbon)),
+        hydrolysis_s=by_ph(hydrolysis_rate(lives.hydrolysis, ph)),
+        leaving_ratio=by_ph(leaving_ratio(substance, ph)),
+        decay_s=decay_rate(lives.water),
+        photolysis_s=decay_rate(lives.photolysis),
+        bed_decay_s=decay_rate(lives.sediment),
+        air_film_m_s=air_film(substance, environment.wind_m_s),
+        film_over_oxygen=film_over_oxygen(substance),
+        air_water_ratio=neutral_ratio(substance),
     )

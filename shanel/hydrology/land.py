@@ -10,7 +10,6 @@
 Each store is a depth over its own part of the cell.
 """
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,39 +65,25 @@ class Land:
     ) -> None:
         self.parameters = parameters
         self.area_m2 = hillsides.area_m2
-        traits = dict(parameters.land_use)
         shares = surface_shares(hillsides.land_use, parameters.land_use)
-        unsealed = {name: shares[name] for name in traits}
-        self.soil_m2 = self.area_m2 * sum(unsealed.values())
+        unsealed = [shares[name] for name, _ in parameters.land_use]
+        self.soil_m2 = self.area_m2 * sum(unsealed)
         self.water_m2 = self.area_m2 * shares[OPEN_WATER]
         self.paved_m2 = self.area_m2 * shares[PAVED]
 
-        def by_land_use(trait: str) -> np.ndarray:
-            weights = np.array(list(unsealed.values())) + 1e-12  # a cell may have no soil at all
-            values = np.array([[getattr(one, trait)] for one in traits.values()])
-            return (weights * values).sum(axis=0) / weights.sum(axis=0)
-
         slope = effective_slope(hillsides.slope)
         flatness = _REFERENCE_SLOPE / slope
-        self.capacity_m = parameters.soil_capacity_mm * M_PER_MM * by_land_use("soil_factor")
-        self.capacity_m *= np.minimum(flatness, 1.0) ** parameters.soil_slope_exponent
-        self.pet_factor = by_land_use("evaporation_factor")
-        roughness = parameters.overland_roughness * by_land_use("roughness_factor")
-        self.overland = overland.swiftness_of(overland.daily_conveyance(slope, roughness))
-        delay_days = parameters.runoff_delay_days * np.sqrt(flatness)  # by Manning's formula
-        self.delay = delay.shares_by_lag(delay_days)
         self.interflow_days = parameters.interflow_days * flatness  # by Darcy's law
-        self.interflow = linear_reservoir.retention(self.interflow_days)
         slower = flatness**parameters.groundwater_slope_exponent
         self.groundwater_days = parameters.groundwater_days * slower
-        self.groundwater = linear_reservoir.retention(self.groundwater_days)
+        self._traits = self._traits_of(slope, unsealed)
 
         self.mean_runoff_m_day = mean_runoff_mm_year * M_PER_MM / DAYS_PER_YEAR
         outflow_m_day = _INITIAL_BASEFLOW_SHARE * self.mean_runoff_m_day
         self.initial_runoff_m_day = (1 - parameters.deep_loss_share) * outflow_m_day
         self.state = LandState(*np.zeros((len(LandState._fields), len(slope))))
         self.state.open_water_m[:] = _OPEN_WATER_RANGE_M
-        self.state.soil_m[:] = _INITIAL_WETNESS * self.capacity_m
+        self.state.soil_m[:] = _INITIAL_WETNESS * self._traits.capacity_m
         self.state.groundwater_m[:] = outflow_m_day * self.groundwater_days
         self.due_m = np.zeros((delay.MOST_DAYS, len(slope)))
 
@@ -115,29 +100,38 @@ class Land:
         fallen, evaporated, deep = sums.sum(axis=1).tolist()
         return Drained(inflow_m3, runoff, fallen, evaporated, self._traits.deep_loss_share * deep)
 
-    @cached_property
-    def _traits(self) -> Traits:
-        parameters = self.parameters
+    def _traits_of(self, slope: np.ndarray, unsealed: list[np.ndarray]) -> Traits:
+        """`unsealed` is each land use's share of the cells, without its paved ground."""
+        parameters, flatness = self.parameters, _REFERENCE_SLOPE / slope
+        weights = np.array(unsealed) + 1e-12  # a cell may have no soil at all
+
+        def by_land_use(factor: str) -> np.ndarray:
+            values = np.array([[getattr(one, factor)] for _, one in parameters.land_use])
+            return (weights * values).sum(axis=0) / weights.sum(axis=0)
+
+        capacity_m = parameters.soil_capacity_mm * M_PER_MM * by_land_use("soil_factor")
+        roughness = parameters.overland_roughness * by_land_use("roughness_factor")
+        delay_days = parameters.runoff_delay_days * np.sqrt(flatness)  # by Manning's formula
         return Traits(
-            self.area_m2,
-            self.paved_m2,
-            self.water_m2,
-            self.soil_m2,
-            self.capacity_m,
-            self.pet_factor,
-            self.delay,
-            self.overland,
-            self.interflow,
-            self.groundwater,
-            float(parameters.evaporation_factor),
-            float(parameters.snow_temperature_c),
-            parameters.melt_mm_c_day * M_PER_MM,
-            parameters.paved_storage_mm * M_PER_MM,
-            _OPEN_WATER_RANGE_M,
-            parameters.interception_mm * M_PER_MM,
-            parameters.overland_threshold_mm * M_PER_MM,
-            parameters.recharge_mm_day * M_PER_MM,
-            float(parameters.deep_loss_share),
+            area_m2=self.area_m2,
+            paved_m2=self.paved_m2,
+            water_m2=self.water_m2,
+            soil_m2=self.soil_m2,
+            capacity_m=capacity_m * np.minimum(flatness, 1.0) ** parameters.soil_slope_exponent,
+            pet_factor=by_land_use("evaporation_factor"),
+            delay=delay.shares_by_lag(delay_days),
+            overland=overland.swiftness_of(overland.daily_conveyance(slope, roughness)),
+            interflow=linear_reservoir.retention(self.interflow_days),
+            groundwater=linear_reservoir.retention(self.groundwater_days),
+            evaporation_factor=float(parameters.evaporation_factor),
+            snow_temperature_c=float(parameters.snow_temperature_c),
+            melt_m_k=parameters.melt_mm_c_day * M_PER_MM,
+            paved_storage_m=parameters.paved_storage_mm * M_PER_MM,
+            open_water_range_m=_OPEN_WATER_RANGE_M,
+            interception_m=parameters.interception_mm * M_PER_MM,
+            overland_threshold_m=parameters.overland_threshold_mm * M_PER_MM,
+            recharge_m=parameters.recharge_mm_day * M_PER_MM,
+            deep_loss_share=float(parameters.deep_loss_share),
         )
 
     def stored_m3(self) -> dict[str, float]:
