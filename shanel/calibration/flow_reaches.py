@@ -7,7 +7,7 @@ import numpy as np
 
 from shanel.catchment import tree
 from shanel.catchment.network import Network, sorted_network
-from shanel.hydrology.waterworks import Return, Waterworks, cells_of
+from shanel.hydrology.waterworks import Return, Waterworks, cells_of, renumbered_order
 
 
 class Reaches(NamedTuple):
@@ -29,19 +29,16 @@ def join_reaches(network: Network, works: Waterworks, gauges: np.ndarray, count:
     joined, order = sorted_network(downstream, *np.ones((2, len(ends))))
     of_cell = np.where(end < 0, -1, np.argsort(order)[np.searchsorted(ends, end)])
 
-    def in_order(placed: list) -> list[int]:
-        reach = of_cell[cells_of(placed)]
-        return [int(at) for at in np.argsort(reach, kind="stable") if reach[at] >= 0]
-
     def moved(placed: list) -> list:
-        return [replace(placed[at], cell=int(of_cell[placed[at].cell])) for at in in_order(placed)]
+        kept = (placed[at] for at in renumbered_order(placed, of_cell))
+        return [replace(one, cell=int(of_cell[one.cell])) for one in kept]
 
     returns = [
         Return(int(of_cell[one.cell]), one.share) if of_cell[one.cell] >= 0 else Return(0, 0.0)
-        for one in (works.returns[at] for at in in_order(works.withdrawals))
+        for one in (works.returns[at] for at in renumbered_order(works.withdrawals, of_cell))
     ]
     own = Waterworks(moved(works.inflows), moved(works.withdrawals), returns, moved(works.lakes))
-    return Reaches(joined, ends[order], of_cell, own, np.array(in_order(works.lakes), int))
+    return Reaches(joined, ends[order], of_cell, own, renumbered_order(works.lakes, of_cell))
 
 
 def _ends(network: Network, works: Waterworks, gauges: np.ndarray, count: int) -> np.ndarray:

@@ -13,8 +13,8 @@ from shanel.formats.disk import writing
 from shanel.formats.staging import claimed
 from shanel.journal import Journal
 from shanel.simulation.model import Model
-from shanel.simulation.parcels import code_digest
 from shanel.simulation.provenance import Provenance
+from shanel.version import code_digest
 
 _NAME_LENGTH = 24  # Windows allows a path 260 letters
 

@@ -7,9 +7,7 @@ from shanel.emissions.removal import Removal
 from shanel.emissions.sewers import Sewers
 from shanel.fate.ledger import Ledger
 from shanel.project.sewage import Sewage
-from shanel.units import M_PER_MM
-
-_HOURS_PER_DAY = 24
+from shanel.units import HOURS_PER_DAY, M_PER_MM
 
 
 def overflow_share(sewers: Sewers, settings: Sewage, paved_runoff_m: np.ndarray) -> np.ndarray:
@@ -19,7 +17,7 @@ def overflow_share(sewers: Sewers, settings: Sewage, paved_runoff_m: np.ndarray)
     """
     threshold_m = settings.overflow_threshold_mm * M_PER_MM
     spilling = 1 - threshold_m / np.maximum(paved_runoff_m[:, sewers.cell], threshold_m)
-    return sewers.combined_share * (settings.storm_hours / _HOURS_PER_DAY) * spilling
+    return sewers.combined_share * (settings.storm_hours / HOURS_PER_DAY) * spilling
 
 
 def treat(

@@ -78,6 +78,12 @@ def cells_of(placed: list) -> np.ndarray:
     return np.array([one.cell for one in placed], np.int64)
 
 
+def renumbered_order(placed: list, new_cell: np.ndarray) -> np.ndarray:
+    """Their numbers in the order of their new cells, without those whose new cell is -1."""
+    cells = new_cell[cells_of(placed)]
+    return np.argsort(cells, kind="stable")[np.count_nonzero(cells < 0) :]
+
+
 def by_day(placed: list[Placed], key: str, days: np.ndarray, otherwise: float) -> np.ndarray:
     """As (day, place)."""
     values = np.empty((len(days), len(placed)))

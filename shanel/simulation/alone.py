@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from shanel.catchment.cells import Catchment
 from shanel.catchment.elevation_map import ElevationMap
 from shanel.catchment.outline import read_outline
@@ -24,9 +22,8 @@ from shanel.project.schema import Project
 from shanel.project.sources import Source
 from shanel.project.waterworks import Inflow, Lake, Withdrawal
 from shanel.simulation.gauges import read_gauge
+from shanel.simulation.needed_days import NeededDays, require_days
 from shanel.weather.from_tables import read_weather_tables
-
-Periods = dict[str, np.ndarray]  # the days that records must cover, by purpose
 
 WORKS = ("inflows", "withdrawals", "lakes", "dams")
 
@@ -34,7 +31,7 @@ WORKS = ("inflows", "withdrawals", "lakes", "dams")
 def read_all_alone(
     project: Project,
     catchment: Catchment | None,
-    periods: Periods,
+    needed: NeededDays,
     journal: Journal,
     findings: Findings,
 ) -> None:
@@ -46,23 +43,23 @@ def read_all_alone(
             findings.attempt(_read_maps, project.catchment, journal)
         for name, layer in project.layers.items():
             findings.attempt(_read_layer, name, layer)
-    if not periods:
+    if not needed:
         findings.skip("whether the records cover the run, and most positions, which need [run]")
     if project.weather:
-        findings.attempt(read_weather_tables, project.weather, periods, journal)
+        findings.attempt(read_weather_tables, project.weather, needed, journal)
     for one in (one for key in WORKS for one in getattr(project, key)):
-        findings.attempt(read_schedules, one, periods)
+        findings.attempt(read_schedules, one, needed)
     for path in project.sewage.plants or []:
         findings.attempt(read_plants, path, journal)
     added = [source for scenario in project.scenarios.values() for source in scenario.sources]
     for source in (*project.sources, *added):
-        findings.attempt(read_source, source, catchment, periods, journal)
+        findings.attempt(read_source, source, catchment, needed, journal)
     for gauge in project.gauges:
         findings.attempt(read_gauge, gauge, journal)
 
 
 def read_source(
-    source: Source, catchment: Catchment | None, periods: Periods, journal: Journal
+    source: Source, catchment: Catchment | None, needed: NeededDays, journal: Journal
 ) -> None:
     journal = journal.muted()
     with Faults() as faults:
@@ -73,15 +70,11 @@ def read_source(
                 read_prtr(
                     source.prtr, journal, columns=source.columns, substance=source.prtr_substance
                 )
-        timing = timing_of(source, journal)
-        for purpose, days in periods.items():
-            timing.require(days, purpose)
+        require_days(needed, timing_of(source, journal))
 
 
-def read_schedules(works: Inflow | Withdrawal | Lake, periods: Periods) -> None:
-    for timeline in timelines_of(works, Journal()).values():
-        for purpose, days in periods.items():
-            timeline.require(days, purpose)
+def read_schedules(works: Inflow | Withdrawal | Lake, needed: NeededDays) -> None:
+    require_days(needed, *timelines_of(works, Journal()).values())
 
 
 def _read_maps(settings: CatchmentSettings, journal: Journal) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from shanel.catchment import tree
 from shanel.catchment.network import Network, sorted_network
-from shanel.hydrology.waterworks import Waterworks, cells_of
+from shanel.hydrology.waterworks import renumbered_order
 from shanel.simulation.model import Model
 
 
@@ -59,11 +59,8 @@ def _group(model: Model, cells: np.ndarray, is_first: bool) -> Group:
     downstream = positions(cells, whole.size)[whole.downstream[cells]]
     network, order = sorted_network(downstream, whole.area_m2[cells], whole.length_m[cells])
     cells = cells[order]
-    withdrawals, lakes = _works(model.works, positions(cells, whole.size))
+    works, position = model.works, positions(cells, whole.size)
+    withdrawals, lakes = (
+        renumbered_order(one, position) for one in (works.withdrawals, works.lakes)
+    )
     return Group(network, cells, withdrawals, lakes, is_first)
-
-
-def _works(works: Waterworks, position: np.ndarray) -> list[np.ndarray]:
-    """The withdrawals and the lakes, in the order of their cells."""
-    places = (position[cells_of(placed)] for placed in (works.withdrawals, works.lakes))
-    return [np.argsort(at, kind="stable")[np.count_nonzero(at < 0) :] for at in places]

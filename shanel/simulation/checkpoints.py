@@ -11,6 +11,7 @@ from typing import Any
 from shanel.formats.checkpoint import read_checkpoint, write_checkpoint
 from shanel.project.schema import Run
 from shanel.simulation.provenance import Provenance
+from shanel.version import code_digest
 
 LEAST_INTERVAL_S = 10.0
 INTERVAL_OVER_COST = 30  # so that they take about 3 % of the time at most
@@ -35,8 +36,5 @@ class Checkpoints:
     @cached_property
     def _fingerprint(self) -> str:
         """Of all that the numbers depend on, shanel's own code included."""
-        made_from = [self._provenance.describe(), self._run.model_dump(mode="json")]
-        digest = hashlib.sha256(json.dumps(made_from).encode())
-        for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-            digest.update(path.read_bytes())
-        return digest.hexdigest()
+        made_from = [self._provenance.describe(), self._run.model_dump(mode="json"), code_digest()]
+        return hashlib.sha256(json.dumps(made_from).encode()).hexdigest()

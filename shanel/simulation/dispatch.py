@@ -19,7 +19,8 @@ from distributed import Future, KilledWorker
 from shanel.errors import InputError
 from shanel.journal import Journal
 from shanel.simulation.clusters import LOOK_EVERY_S, Cluster
-from shanel.simulation.parcels import Failure, Reply, code_digest, open_shared, pack, perform
+from shanel.simulation.parcels import Failure, Reply, open_shared, pack, perform
+from shanel.version import code_digest
 
 Result = TypeVar("Result")
 

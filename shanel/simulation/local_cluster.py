@@ -13,10 +13,11 @@ from dask.system import cpu_count
 from shanel.limits import memory_bytes
 from shanel.simulation.clusters import Cluster, close
 from shanel.simulation.local_worker import HOST, SETTINGS
+from shanel.simulation.threads import THREADS_VARIABLE
 
 _MEMORY_SHARE = 0.7
 _MOST_FALSE_STARTS = 3  # for each worker
-_ONE_THREAD = ("SHANEL_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_ONE_THREAD = (THREADS_VARIABLE, "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def core_count() -> int:

@@ -8,11 +8,11 @@ import numpy as np
 from shanel.catchment.building import build_catchment
 from shanel.catchment.cells import Catchment
 from shanel.catchment.surfaces import surface_shares
+from shanel.chemistry.media import REFERENCE_TEMPERATURE_C
 from shanel.days import days_between, year_from
 from shanel.emissions.allocation import Territory
 from shanel.emissions.atmosphere import Atmosphere
 from shanel.emissions.inventory import Inventory
-from shanel.emissions.releases import Releases
 from shanel.emissions.sewers import Sewers
 from shanel.fate.environment import river_ph
 from shanel.hydrology.given_flows import GivenFlows, load_given_flows
@@ -24,12 +24,11 @@ from shanel.project.findings import Findings
 from shanel.project.parameters import WATER_TEMPERATURE_RANGE_C
 from shanel.project.schema import Project, Run
 from shanel.simulation import cautions, sound_parts
-from shanel.simulation.alone import Periods, read_all_alone
+from shanel.simulation.alone import read_all_alone
 from shanel.simulation.gauges import PlacedGauge, place_gauge
+from shanel.simulation.needed_days import DatedInput, NeededDays, needed_days, require_days
 from shanel.timelines import Timeline, load_timeline
 from shanel.weather.forcing import Weather, load_weather
-
-_ASSUMED_WATER_C = 20.0  # the temperature that half-lives are given at
 
 
 @dataclass(frozen=True)
@@ -94,10 +93,10 @@ def sound_model(
     project = sound_parts.with_sound_substances(project, journal, findings)
     if not catchment and not findings.lacks("catchment"):
         catchment = findings.attempt(sound_catchment, project, journal, findings)
-    periods = periods_of(run) if run else {}
-    temperature = findings.attempt(_water_temperature, project, periods, journal)
+    needed = needed_days(run) if run else {}
+    temperature = findings.attempt(_water_temperature, project, needed, journal)
     if not (catchment and run):
-        read_all_alone(project, catchment, periods, journal, findings)
+        read_all_alone(project, catchment, needed, journal, findings)
         return Built(catchment, None)
     with findings.gap_if_faulty("run"):
         require_run(catchment.network.size, run.substeps, len(project.substances))
@@ -115,7 +114,7 @@ def _on_catchment(
     journal: Journal,
     findings: Findings,
 ) -> Model:
-    days, periods = days_between(run.start, run.end), periods_of(run)
+    days, needed = days_between(run.start, run.end), needed_days(run)
     given_flows = weather = None
     if discharge := project.hydrology.discharge:
         with findings.gap_if_faulty("hydrology", "discharge"):
@@ -128,7 +127,7 @@ def _on_catchment(
             )
     for record in (weather, given_flows):
         findings.attempt(require_records, run, record)
-    project, works = sound_parts.waterworks(project, catchment, periods, journal, findings)
+    project, works = sound_parts.waterworks(project, catchment, needed, journal, findings)
     cautions.about_given_levels(project, works, days, journal)
 
     surfaces = surface_shares(catchment.land_use, project.hydrology.land_use)
@@ -136,7 +135,7 @@ def _on_catchment(
         catchment, sound_parts.sewers(project, catchment, journal, findings), surfaces
     )
     atmosphere = Atmosphere(project, weather, year_from(project.run.start))
-    inventory = sound_parts.inventory(territory, atmosphere, periods, journal, findings)
+    inventory = sound_parts.inventory(territory, atmosphere, needed, journal, findings)
     project = inventory.atmosphere.project
     if not findings.gaps:
         cautions.about_settings(project, inventory, journal)
@@ -173,20 +172,8 @@ def channel_runoff_mm_year(model: Model, journal: Journal) -> float | None:
     return mean_runoff_mm_year(model.project.hydrology, model.weather, year, journal)
 
 
-def periods_of(run: Run) -> Periods:
-    periods = {"the run": days_between(run.start, run.end)}
-    if run.spinup_years or run.steady_start:
-        key = "steady_start" if run.steady_start else "spinup_years"
-        periods[f"the spin-up (run.{key})"] = year_from(run.start)
-    return periods
-
-
-def require_records(
-    run: Run, *records: Weather | GivenFlows | Waterworks | Timeline | Releases | None
-) -> None:
-    for purpose, days in periods_of(run).items():
-        for record in filter(None, records):
-            record.require(days, purpose)
+def require_records(run: Run, *records: DatedInput | None) -> None:
+    require_days(needed_days(run), *records)
 
 
 def _site_cells(
@@ -212,20 +199,19 @@ def _corrected(weather: Weather, project: Project, journal: Journal) -> Weather:
     return replace(weather, precipitation_factor=factor)
 
 
-def _water_temperature(project: Project, periods: Periods, journal: Journal) -> Timeline | None:
+def _water_temperature(project: Project, needed: NeededDays, journal: Journal) -> Timeline | None:
     given = project.river.water_temperature_c
     if given is None and project.weather:
         return None
     if given is None and project.substances:
         journal.note(
             f"With no weather or river.water_temperature_c, the water is at "
-            f"{_ASSUMED_WATER_C:g} °C, as the half-lives are. A colder river decays less."
+            f"{REFERENCE_TEMPERATURE_C:g} °C, as the half-lives are. A colder river decays less."
         )
     lowest, highest = WATER_TEMPERATURE_RANGE_C
-    given = _ASSUMED_WATER_C if given is None else given
+    given = REFERENCE_TEMPERATURE_C if given is None else given
     timeline = load_timeline(
         given, "river.water_temperature_c", journal, lowest=lowest, highest=highest
     )
-    for purpose, days in periods.items():
-        timeline.require(days, purpose)
+    require_days(needed, timeline)
     return timeline

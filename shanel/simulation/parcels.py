@@ -1,6 +1,5 @@
 """What travels to a worker and back, and what the worker does with it. Nothing here is stored."""
 
-import hashlib
 import io
 import os
 import pickle
@@ -8,7 +7,6 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,12 +15,12 @@ from threadpoolctl import threadpool_limits
 
 from shanel.errors import BudgetError, InputError
 from shanel.journal import Journal
-from shanel.version import __version__
+from shanel.simulation.threads import THREADS_VARIABLE
+from shanel.version import code_digest
 
 Result = TypeVar("Result")
 
 _ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may serve two users, and NetCDF cannot
-_THREADS = "SHANEL_THREADS"
 
 
 @dataclass(frozen=True)
@@ -50,15 +48,6 @@ def attempt(function: Callable[..., Result], *arguments: Any) -> Result | Failur
         return function(*arguments)
     except Exception as error:
         return Failure.of(error)
-
-
-@cache
-def code_digest() -> str:
-    """Of shanel's sources, and the same on every system."""
-    package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for path in sorted(package.rglob("*.py"), key=lambda one: one.parts):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__} ({digest.hexdigest()[:12]})"
 
 
 def pack(content: Any) -> bytes:
@@ -123,10 +112,10 @@ def perform(opened: Opened, parcel: bytes, threads: int) -> Reply:
 
 @contextmanager
 def _threads(count: int) -> Iterator[None]:
-    is_set = _THREADS in os.environ
-    os.environ.setdefault(_THREADS, str(count))
+    is_set = THREADS_VARIABLE in os.environ
+    os.environ.setdefault(THREADS_VARIABLE, str(count))
     try:
         yield
     finally:
         if not is_set:
-            del os.environ[_THREADS]
+            del os.environ[THREADS_VARIABLE]

@@ -9,7 +9,8 @@ from isal import isal_zlib
 
 from shanel.days import in_blocks
 from shanel.limits import require_memory
-from shanel.simulation.model import Model, periods_of
+from shanel.simulation.model import Model
+from shanel.simulation.needed_days import needed_days
 
 _DAYS_AT_ONCE = 16
 _COPIES = 4  # while it is packed and sent
@@ -17,7 +18,7 @@ _COPIES = 4  # while it is packed and sent
 
 def self_contained(model: Model) -> Model:
     """With its days of gridded weather and dated flows in memory. Make scenarios from this one."""
-    days = np.unique(np.concatenate(list(periods_of(model.run).values())))
+    days = np.unique(np.concatenate(list(needed_days(model.run).values())))
     if weather := model.weather:
         atmosphere, fields = model.inventory.atmosphere, dict(weather.fields)
         wanted = np.union1d(days, atmosphere.year)

@@ -8,7 +8,8 @@ from shanel.project.findings import Findings
 from shanel.project.scenarios import Scenario
 from shanel.project.sources import Source
 from shanel.simulation.alone import read_source
-from shanel.simulation.model import Model, periods_of
+from shanel.simulation.model import Model
+from shanel.simulation.needed_days import needed_days
 from shanel.simulation.scenarios import changed_model
 from shanel.simulation.sound_parts import allocatable
 
@@ -29,7 +30,7 @@ def find_faults(
         return own.attempt(changed_model, base, part, where, Journal()) is not None
 
     def leave_out(source: Source) -> None:
-        own.attempt(read_source, source, base.catchment, periods_of(base.run), journal)
+        own.attempt(read_source, source, base.catchment, needed_days(base.run), journal)
 
     for source in allocatable(scenario.sources, base.project, base.catchment, leave_out, findings):
         if is_sound([source]):

@@ -22,7 +22,8 @@ from shanel.project.schema import Project
 from shanel.project.sewage import Sewage
 from shanel.project.sources import Source
 from shanel.simulation import cautions
-from shanel.simulation.alone import WORKS, Periods, read_schedules, read_source
+from shanel.simulation.alone import WORKS, read_schedules, read_source
+from shanel.simulation.needed_days import NeededDays, require_days
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -62,19 +63,18 @@ def with_sound_substances(project: Project, journal: Journal, findings: Findings
 
 
 def waterworks(
-    project: Project, catchment: Catchment, periods: Periods, journal: Journal, findings: Findings
+    project: Project, catchment: Catchment, needed: NeededDays, journal: Journal, findings: Findings
 ) -> tuple[Project, Waterworks]:
     def place(chosen: list[tuple[str, Any]], journal: Journal) -> tuple[Project, Waterworks]:
         lists = {key: [one for kind, one in chosen if kind == key] for key in WORKS}
         sound = project if chosen is every else project.model_copy(update=lists)
         works = place_waterworks(sound, catchment, journal)
-        for purpose, days in periods.items():
-            works.require(days, purpose)
+        require_days(needed, works)
         return sound, works
 
     every = [(key, one) for key in WORKS for one in getattr(project, key)]
     return with_sound_items(
-        place, every, lambda item: read_schedules(item[1], periods), journal, findings
+        place, every, lambda item: read_schedules(item[1], needed), journal, findings
     )
 
 
@@ -96,7 +96,7 @@ def sewers(project: Project, catchment: Catchment, journal: Journal, findings: F
 def inventory(
     territory: Territory,
     atmosphere: Atmosphere,
-    periods: Periods,
+    needed: NeededDays,
     journal: Journal,
     findings: Findings,
 ) -> Inventory:
@@ -105,11 +105,11 @@ def inventory(
 
     def take(sources: list[Source], journal: Journal) -> Inventory:
         sound = project.model_copy(update={"sources": sources})
-        return take_inventory(territory, replace(atmosphere, project=sound), periods, journal)
+        return take_inventory(territory, replace(atmosphere, project=sound), needed, journal)
 
     def leave_out(source: Source) -> None:
         findings.gaps.add(("sources", source.name))
-        read_source(source, catchment, periods, journal)
+        read_source(source, catchment, needed, journal)
 
     sources = allocatable(project.sources, project, catchment, leave_out, findings)
     heard = journal.muted() if findings.gaps else journal

@@ -9,15 +9,16 @@ from shanel.errors import InputError
 
 Task = Callable[[int], None]
 
+THREADS_VARIABLE = "SHANEL_THREADS"
 _MOST_THREADS = 8  # each holds a block of results
-_VARIABLE, _MOST_GIVEN = "SHANEL_THREADS", 256
+_MOST_GIVEN = 256
 
 
 def thread_count() -> int:
-    if given := os.environ.get(_VARIABLE, "").strip():
+    if given := os.environ.get(THREADS_VARIABLE, "").strip():
         if not (given.isdecimal() and 0 < int(given) <= _MOST_GIVEN):
             raise InputError(
-                f'The variable {_VARIABLE} is "{given}". Set it to a number from 1 to '
+                f'The variable {THREADS_VARIABLE} is "{given}". Set it to a number from 1 to '
                 f"{_MOST_GIVEN}, or remove it."
             )
         return int(given)

@@ -11,6 +11,7 @@ from shanel.journal import Journal, some_of
 from shanel.project.loading import changed_parameters
 from shanel.project.scenarios import SCALES
 from shanel.project.schema import Project, Run, parents_first
+from shanel.simulation.cautions.solubility import passing_kg_year
 
 _PERCENTAGES = (20.0, 100.0)  # as factors, these are more often meant as per cent
 # The keys of [land] that act in drains, which flow without rain.
@@ -111,12 +112,9 @@ def _about_factors(project: Project, journal: Journal) -> None:
 def about_dry_reaches(
     inventory: Inventory, dry: np.ndarray, days: np.ndarray, journal: Journal
 ) -> None:
-    network = inventory.territory.catchment.network
     for name, releases in inventory.releases.items():
         for release in releases.sources:
-            maps = inventory.yearly_kg(name, release, days)
-            passing = network.accumulate(maps["local_release"] + maps["plant_release"])
-            if passing[dry].any():
+            if passing_kg_year(inventory, name, release, days)[dry].any():
                 journal.warn(
                     f'Source "{release.allocation.name}" releases into or above a reach that has '
                     "no given flow at times. Its load then stays in that bed until water comes. If "

@@ -5,13 +5,12 @@ import numpy as np
 from shanel.chemistry.neutral_form import neutral_solubility_mg_l
 from shanel.emissions.inventory import Inventory
 from shanel.emissions.places import SEWERS
+from shanel.emissions.releases import Release
 from shanel.grid import place
 from shanel.hydrology.waterworks import Waterworks, concentration_key
 from shanel.journal import Journal, some_of
 from shanel.project.schema import Project
-from shanel.units import DAYS_PER_YEAR, KG_M3_PER_MG_L, KG_M3_PER_UG_L, SECONDS_PER_DAY
-
-_MG_PER_UG = KG_M3_PER_UG_L / KG_M3_PER_MG_L
+from shanel.units import DAYS_PER_YEAR, KG_M3_PER_MG_L, MG_PER_UG, SECONDS_PER_DAY
 
 
 def about_given_levels(
@@ -23,7 +22,7 @@ def about_given_levels(
             what = f'Inflow "{inflow.settings.name}", {concentration_key(name)}'
             levels[what] = inflow.on(concentration_key(name), days, 0.0).max()
         for what, ug_l in levels.items():
-            if ug_l and ug_l * _MG_PER_UG > solubility:
+            if ug_l and ug_l * MG_PER_UG > solubility:
                 journal.warn(
                     f"{what} reaches {ug_l:,.6g} µg/L, above the solubility of {solubility:g} "
                     "mg/L. Check the units of both."
@@ -37,11 +36,10 @@ def about_mean_levels(
     catchment = inventory.territory.catchment
     for name, solubility in _solubilities_mg_l(inventory.atmosphere.project).items():
         _about_effluents(name, solubility, inventory, days, journal)
-        passing = {}
-        for release in inventory.releases[name].sources:
-            maps = inventory.yearly_kg(name, release, days)
-            released = maps["local_release"] + maps["plant_release"]
-            passing[release.allocation.name] = catchment.network.accumulate(released)
+        passing = {
+            release.allocation.name: passing_kg_year(inventory, name, release, days)
+            for release in inventory.releases[name].sources
+        }
         mg_l = _mg_l(sum(passing.values(), np.zeros_like(mean_m3_s)), mean_m3_s * SECONDS_PER_DAY)
         if mg_l[worst := int(np.argmax(mg_l))] > solubility:
             source = max(passing, key=lambda one: passing[one][worst])
@@ -51,6 +49,14 @@ def about_mean_levels(
                 f'{solubility:g} mg/L. Most is from "{source}". Check its amount and unit, and '
                 "that it lies on its river."
             )
+
+
+def passing_kg_year(
+    inventory: Inventory, name: str, release: Release, days: np.ndarray
+) -> np.ndarray:
+    """What a source and the plants that treat it release into each reach, or above it."""
+    maps, network = inventory.yearly_kg(name, release, days), inventory.territory.catchment.network
+    return network.accumulate(maps["local_release"] + maps["plant_release"])
 
 
 def _about_effluents(
