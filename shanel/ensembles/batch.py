@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from shanel.ensembles.members import Ensemble, Outcome, Recipe, Recorder
+from shanel.ensembles.members import Ensemble, Finished, Recipe, Recorder
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.journal import Journal
 from shanel.simulation import cautions
@@ -21,7 +21,7 @@ class Common(NamedTuple):
 
 
 class Batch(NamedTuple):
-    outcomes: list[Outcome | Failure]
+    outcomes: list[Finished | Failure]
     of_water: Failure | None = None  # which no member could escape
 
 
@@ -33,7 +33,7 @@ def run_batch(common: Common, recipes: list[Recipe]) -> Batch:
     return Batch([failure] * len(recipes), attempt(_run_water, common))
 
 
-def _run(common: Common, recipes: list[Recipe]) -> list[Outcome | Failure]:
+def _run(common: Common, recipes: list[Recipe]) -> list[Finished | Failure]:
     simulation = Simulation(common.ensemble.model, common.runoff_mm_year)
     members = [attempt(_add, simulation, common.ensemble, recipe) for recipe in recipes]
     if recorders := [one[1] for one in members if not isinstance(one, Failure)]:
@@ -51,13 +51,13 @@ def _add(simulation: Simulation, ensemble: Ensemble, recipe: Recipe) -> tuple[La
     model = ensemble.variant(ensemble.model, recipe, journal)
     if changes_water(ensemble.model, model):
         raise ValueError("A member must have the water of the model.")
-    recorder = ensemble.recorder(model, recipe)
+    recorder = ensemble.recorder(model)
     return simulation.add_lane(model, journal), recorder
 
 
-def _finish(lane: Lane, recorder: Recorder) -> Outcome:
+def _finish(lane: Lane, recorder: Recorder) -> Finished:
     lane.require_closed_budgets()
-    return Outcome(recorder.result(), lane.journal.notes, lane.journal.warnings)
+    return Finished(recorder.result(), lane.journal.notes, lane.journal.warnings)
 
 
 def _watch(lane: Lane) -> Watch:

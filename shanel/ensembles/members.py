@@ -27,13 +27,13 @@ class Ensemble:
 
     model: Model
     variant: Callable[[Model, Recipe, Journal], Model]  # it must have the model's water
-    recorder: Callable[[Model, Recipe], Recorder]  # of a variant
+    recorder: Callable[[Model], Recorder]  # of a variant
     recorder_bytes: float = 0  # that one holds
     substances: int = 1  # that a member carries
 
 
-class Outcome(NamedTuple):
-    """Of a member that has finished, with what its own journal was told."""
+class Finished(NamedTuple):
+    """A member's result, with what its own journal was told."""
 
     values: dict[str, Any]
     notes: list[str]

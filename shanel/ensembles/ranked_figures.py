@@ -36,7 +36,7 @@ class Question:
         kept = days_kept(len(self.days), self.percentile) + 1
         return 4 * kept * len(self.cells) + _STATISTICS_BYTES * cells
 
-    def recorder(self, model: Model, recipe: Any) -> "RiskRecorder":
+    def recorder(self, model: Model) -> "RiskRecorder":
         return RiskRecorder(self, model)
 
 

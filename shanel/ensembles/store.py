@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from shanel.ensembles.members import Outcome, Recipe
+from shanel.ensembles.members import Finished, Recipe
 from shanel.formats.checkpoint import read_checkpoint, write_checkpoint
 from shanel.formats.disk import writing
 from shanel.formats.staging import claimed
@@ -26,12 +26,12 @@ class Store:
         self.folder, self.provenance = folder, provenance
         self._fingerprint = _digest([made_from, provenance.describe(), code_digest()])
 
-    def read(self, recipe: Recipe) -> Outcome | None:
+    def read(self, recipe: Recipe) -> Finished | None:
         """None if it has not finished, or its file is damaged."""
         content = read_checkpoint(*self._place(recipe))
-        return content and Outcome(*content)
+        return content and Finished(*content)
 
-    def write(self, recipe: Recipe, outcome: Outcome) -> None:
+    def write(self, recipe: Recipe, outcome: Finished) -> None:
         path, key = self._place(recipe)
         with writing(path):
             self.folder.mkdir(exist_ok=True)

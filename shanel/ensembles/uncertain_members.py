@@ -59,7 +59,7 @@ def ensemble_of(model: Model, question: Question) -> Ensemble:
 class _Recorder:
     """The mean and a percentile. The sites' days are kept, so that theirs is exact."""
 
-    def __init__(self, question: Question, model: Model, recipe: Recipe) -> None:
+    def __init__(self, question: Question, model: Model) -> None:
         self._question, self._days = question, model.days[question.first :]
         cells, days = model.catchment.network.size, len(self._days)
         self._running = [

@@ -45,7 +45,7 @@ class Result(NamedTuple):
 class Outcome:
     design: Design
     thresholds: dict[str, float | None]  # by substance
-    reach: np.ndarray  # as (substance, input): whether the input is its own or a parent's
+    bears_on: np.ndarray  # as (substance, input): whether the input is its own or a parent's
     statistics: list[Statistic]
     sites: list[str]
     own: np.ndarray  # as (substance, statistic, site)
@@ -63,7 +63,7 @@ class Outcome:
     def _results(self) -> Iterator[Result]:
         at_sites, values = self.at_sites[self.is_sound], self.design.values[self.is_sound]
         for number, (name, threshold) in enumerate(self.thresholds.items()):
-            columns = np.flatnonzero(self.reach[number])
+            columns = np.flatnonzero(self.bears_on[number])
             keys = [self.design.keys[one] for one in columns]
             for (at, site), (kind, statistic) in product(
                 enumerate(self.sites), enumerate(self.statistics)

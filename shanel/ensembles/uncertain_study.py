@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from shanel.analysis.statistics import Statistic
-from shanel.ensembles import members, uncertain_doubts
+from shanel.ensembles import uncertain_doubts
+from shanel.ensembles.members import Finished, Recipe
 from shanel.ensembles.runner import run_members
 from shanel.ensembles.store import Store
 from shanel.ensembles.uncertain_maps import MapStack, require_room
@@ -84,7 +85,7 @@ class Study:
             )
         return failures
 
-    def _read(self, recipe: members.Recipe) -> members.Outcome:
+    def _read(self, recipe: Recipe) -> Finished:
         if member := self.store.read(recipe):
             return member
         raise OSError(f"A file in {self.store.folder} was lost or damaged. Run the command again.")
@@ -124,9 +125,13 @@ class Study:
 
     def _outcome(self, own: np.ndarray, at_sites: np.ndarray, failures: dict[int, str]) -> Outcome:
         substances = self.model.project.substances
-        reached = [with_products(one.variable.substances, substances) for one in self.design.inputs]
-        reach = np.array([[name in one for one in reached] for name in self.question.substances])
+        affected = [
+            with_products(one.variable.substances, substances) for one in self.design.inputs
+        ]
+        bears_on = np.array(
+            [[name in one for one in affected] for name in self.question.substances]
+        )
         statistics = [Statistic("mean"), Statistic("p", self.question.percentile)]
         return Outcome(
-            self.design, self._thresholds, reach, statistics, self.sites, own, at_sites, failures
+            self.design, self._thresholds, bears_on, statistics, self.sites, own, at_sites, failures
         )

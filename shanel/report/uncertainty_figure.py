@@ -27,7 +27,7 @@ def uncertainty_figure(title: str, outcome: Outcome) -> Figure:
     names = list(outcome.thresholds)[:_MOST_SUBSTANCES]
     if len(names) < len(outcome.thresholds):
         title += f" (the first {_MOST_SUBSTANCES} substances)"
-    inputs = min(int(outcome.reach.sum(axis=1).max()), _MOST_INPUTS)
+    inputs = min(int(outcome.bears_on.sum(axis=1).max()), _MOST_INPUTS)
     lines = max(min(len(outcome.sites), _MOST_SITES), inputs, 3)
     figure = new_figure(title, 11.5, 0.7 + len(names) * (_FRAME_INCHES + _LINE_INCHES * lines))
     for name, (left, right) in zip(

@@ -15,7 +15,7 @@ from shanel.fate.adjoint import TracedLedger, TracedPathways
 from shanel.fate.ledger import down_the_chain, ledgers_of
 from shanel.fate.pathways import Days
 from shanel.fate.tracing import Tape
-from shanel.simulation.equilibrium import Stores, renewed_shares
+from shanel.simulation.equilibrium import ByStore, renewed_shares
 from shanel.simulation.lane import Lane
 from shanel.simulation.recording import series_of
 from shanel.simulation.stepping import Leg, OnProgress, Simulation
@@ -35,8 +35,8 @@ class Target(NamedTuple):
 
 
 class SteadyState(NamedTuple):
-    mass_kg: Stores
-    renewed: Stores  # the share of each slow store in a year
+    mass_kg: ByStore
+    renewed: ByStore  # the share of each slow store in a year
 
 
 def steady_state_of(lane: Lane) -> SteadyState:

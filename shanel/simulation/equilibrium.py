@@ -1,7 +1,7 @@
 """How far the slow stores are from their periodic steady state, and a start from that state.
 
 A store that went from M₀ to M₁ in a year, while its rates of loss added up to X, would repeat
-itself at M₀ + (M₁ − M₀) / (1 − exp(−X)) if what enters it stayed the same. Stores feed each other,
+itself at M₀ + (M₁ − M₀) / (1 − exp(−X)) if what enters it stayed the same. ByStore feed each other,
 so that step is repeated, with Anderson's acceleration.
 """
 
@@ -16,7 +16,7 @@ from shanel.project.schema import families
 from shanel.simulation.stepping import Simulation
 from shanel.units import DAYS_PER_YEAR
 
-Stores = dict[tuple[str, str], np.ndarray]  # by substance and store
+ByStore = dict[tuple[str, str], np.ndarray]  # by substance and store
 
 _TOLERANCE = 1e-4  # of each store's total
 MOST_YEARS = 60
@@ -44,7 +44,7 @@ class Watch:
             for _, rates in one.slow_stores.values():
                 rates[:] = 0.0
 
-    def stores(self) -> Stores:
+    def stores(self) -> ByStore:
         return {
             (one.name, name): mass for one in self._substances for name, mass in one.state.items()
         }
@@ -56,7 +56,7 @@ class Watch:
             for name, slow in one.slow_stores.items()
         }
 
-    def settled(self) -> Stores:
+    def settled(self) -> ByStore:
         """Where each store would come to rest, if what entered it came again and again."""
         settled, renewed = {}, renewed_shares(self._substances)
         for key, mass in self.stores().items():
@@ -64,7 +64,7 @@ class Watch:
             settled[key] = np.maximum(before + (mass - before) / renewed.get(key, 1.0), 0.0)
         return settled
 
-    def endless(self) -> Stores:
+    def endless(self) -> ByStore:
         """Where a store gains, and next to nothing leaves it."""
         slow = self._slow_stores()
         return {
@@ -89,7 +89,7 @@ class Watch:
         }
 
 
-def renewed_shares(substances: Iterable[Pathways]) -> Stores:
+def renewed_shares(substances: Iterable[Pathways]) -> ByStore:
     """Of each slow store, since it was last watched."""
     return {
         (one.name, name): -np.expm1(-np.maximum(turnover, _LEAST_TURNOVER))
@@ -138,7 +138,7 @@ class _Search:
 
     def __init__(self, substances: list[Pathways], journal: Journal) -> None:
         self.substances, self._journal = substances, journal
-        self.found: Stores = {}
+        self.found: ByStore = {}
         self._years, self._error = 0, np.inf
         self._fillings: dict[tuple[str, str], Filling] = {}
         self._endless: set[tuple[str, str]] = set()
@@ -151,7 +151,7 @@ class _Search:
         for key, values in (self.found or self._next_guess(watch, stores)).items():
             stores[key][:] = values
 
-    def _next_guess(self, watch: Watch, stores: Stores) -> Stores:
+    def _next_guess(self, watch: Watch, stores: ByStore) -> ByStore:
         settled = np.array(list(watch.settled().values()))
         before = np.array([watch.before.get(key, 0 * mass) for key, mass in stores.items()])
         endless = np.array(list(watch.endless().values()))

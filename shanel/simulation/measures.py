@@ -25,7 +25,7 @@ MOST_TERMS = 5000
 _DIGITS = 10  # in a written scenario
 
 
-class _Reach(NamedTuple):
+class _Touched(NamedTuple):
     """What a measure touches, whatever the substance."""
 
     loads: set[tuple[str, Contributor]]  # by source and facility
@@ -123,10 +123,10 @@ class Measures:
 
     def _partners(self) -> list[set[int]]:
         plants = self._plants_fed()
-        reaches = [self._reach(number, plants) for number in range(len(self.measures))]
+        touched = [self._touched(number, plants) for number in range(len(self.measures))]
         rivals = {pair for group in self.choices.alternatives for pair in combinations(group, 2)}
-        partners: list[set[int]] = [set() for _ in reaches]
-        for (first, a), (second, b) in combinations(enumerate(reaches), 2):
+        partners: list[set[int]] = [set() for _ in touched]
+        for (first, a), (second, b) in combinations(enumerate(touched), 2):
             if (first, second) not in rivals and (
                 self.changes_water[first]
                 or self.changes_water[second]
@@ -149,7 +149,7 @@ class Measures:
             fed[spill.source.name, Contributor(spill.source.name, "spill")] |= set()
         return fed
 
-    def _reach(self, number: int, plants: dict[tuple[str, Contributor], set[int]]) -> _Reach:
+    def _touched(self, number: int, plants: dict[tuple[str, Contributor], set[int]]) -> _Touched:
         measure, facilities = self.measures[number], facilities_in(self.base.inventory.releases)
         sources = set(measure.scale)
         for one in measure.substitute:
@@ -164,7 +164,7 @@ class Measures:
             for source, who in plants
             if source in sources or (who.kind in ("facility", "industry") and who.name in cut)
         }
-        return _Reach(
+        return _Touched(
             loads, {plant for one in loads for plant in plants[one]}, self._plants_changed(number)
         )
 
