@@ -4,7 +4,17 @@
     results = shanel.run("shanel.toml", out="results")
     results.flow.discharge.mean("time")
 
-The names in `__all__` are the public interface. The submodules may change between releases.
+The names in `__all__` are the public interface. The submodules may change between releases, and so
+may the constructors of the classes, which only shanel's own functions call.
+
+An argument means the same wherever it stands:
+
+    project      a project file, a folder with `shanel.toml`, or what `load_project` returns
+    start, end   the first and last day, as "2021-04-01" or a `date`
+    site, sites  a name, "outlet", (lon, lat) or (lon, lat, area_km2); a plural takes a list too
+    parameters   a TOML file whose keys go before the project's, or a screening model's defaults
+    overwrite    True replaces a file even if it is not as shanel wrote it
+    quiet        True keeps progress and warnings off standard error
 """
 
 from importlib import import_module

@@ -15,7 +15,7 @@ class InputError(ValueError):
 
     @property
     def faults(self) -> list[str]:
-        """One to a line of the message. An indented line goes on from the one before."""
+        """The faults one by one: a line of the message each, with the indented lines below it."""
         return [fault for fault in re.split(r"\n+(?=\S)", str(self)) if fault]
 
 

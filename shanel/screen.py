@@ -4,7 +4,8 @@
     print(shanel.screen.fugacity("shanel.toml", level=3))
     print(shanel.screen.defaults("fugacity"))
 
-Each takes `parameters`, a TOML file, and `settings`, values by key that go before the file's.
+Each takes `parameters`, a TOML file with values in place of its defaults, and `settings`, a dict
+of them by dotted key, which go before the file's. `substance` picks one of a file's substances.
 """
 
 from importlib import import_module
@@ -39,7 +40,7 @@ __all__ = [
 
 
 def defaults(model: str) -> "Screening":
-    """Each parameter of a model, with its default, its unit and where the default is from."""
+    """Each parameter of a `model`, such as "fugacity", with its default, unit and origin."""
     from shanel.api.screen.defaults import list_defaults
 
     name, models = model.replace("-", "_"), [one for one in __all__ if one != "defaults"]

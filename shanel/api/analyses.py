@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Analyses:
-    """A site is a name, "outlet", (lon, lat) or (lon, lat, area_km2)."""
+    """The methods of `Results` that read the folder's cubes, and answer from them."""
 
     def _saved(self) -> "SavedRun":
         raise NotImplementedError
@@ -28,7 +28,15 @@ class Analyses:
         threshold: float | None = None,
         min_area_km2: float = 0,
     ) -> "Answer":
-        """A variable in every cell, on a date or as a statistic such as "mean" or "p95"."""
+        """A variable in every cell, on a `date` or as a `statistic` of the days.
+
+        `variable` is by default "water_concentration", or "discharge" in a run with no substance.
+        `substance` is needed if the run has several. `statistic` is "mean", "min", "max", "median",
+        a percentile such as "p95", "days_above", "exceedance" or an n-day value such as "q355"; by
+        default the mean, but "p95" for a risk. `threshold` replaces the substance's, in the
+        variable's unit or in µg/L for a risk quotient. Only reaches that drain `min_area_km2`
+        count.
+        """
         from shanel.api.mapping import map_answer
 
         return map_answer(
@@ -46,7 +54,11 @@ class Analyses:
         end: "Day | None" = None,
         threshold: float | None = None,
     ) -> "Answer":
-        """Daily values at sites. With `statistics`, the table holds those in place of the days."""
+        """Daily values at `sites`, by default the run's and the outlet.
+
+        With one or more `statistics`, the table holds those in place of the days. They, `variable`,
+        `substance` and `threshold` are as for `map`.
+        """
         from shanel.api.at_sites import series_answer
 
         run = self._saved()
@@ -63,7 +75,12 @@ class Analyses:
         threshold: float | None = None,
         min_area_km2: float = 0,
     ) -> "Answer":
-        """Exceedance, risk quotient, river length above the threshold, mixture, and fish."""
+        """How often, how far and where thresholds are exceeded, at `sites` and in the whole river.
+
+        The risk quotient is the `percentile` of the days over the threshold. Without `substance`,
+        it gives every one and their mixture. `threshold`, in µg/L, replaces one substance's own.
+        Only reaches that drain `min_area_km2` count.
+        """
         from shanel.api.risk import risk_answer
 
         run = self._saved()
@@ -82,7 +99,11 @@ class Analyses:
         end: "Day | None" = None,
         threshold: float | None = None,
     ) -> "Answer":
-        """A variable down the main stem, or from one site down to another."""
+        """A variable down the main stem, or `from_site` down `to_site`.
+
+        It gives the mean and the band up to the `percentile` of the days, or the values of one
+        `date`. `variable`, `substance` and `threshold` are as for `map`.
+        """
         from shanel.api.profile import profile_answer
 
         run, ends = self._saved(), (from_site, to_site)
@@ -99,13 +120,19 @@ class Analyses:
         end: "Day | None" = None,
         significance: float = 0.05,
     ) -> "Answer":
-        """Load against flow at sites, L = aQ^b, with t-tests of b against 0 and 1."""
+        """A substance's load against the flow at `sites`, as L = aQ^b.
+
+        b is tested against 0 and against 1, by two-sided t-tests at the level `significance`.
+        """
         from shanel.api.at_sites import regression_answer
 
         return regression_answer(self._saved(), substance, sites, start, end, significance)
 
     def budget(self, *, substance: str | None = None) -> "Answer":
-        """The run's budgets, and the shares that leave by river, groundwater and withdrawal."""
+        """The budgets of water and all substances, or of one `substance`, over the whole run.
+
+        It also gives the shares that leave by river, groundwater and withdrawal.
+        """
         from shanel.api.budget import budget_answer
 
         return budget_answer(self._saved(), substance)
@@ -113,7 +140,7 @@ class Analyses:
     def flow_duration(
         self, *, sites: "Sites" = None, start: "Day | None" = None, end: "Day | None" = None
     ) -> "Answer":
-        """The 95, 185, 275 and 355-day flows at sites, by calendar year and on average."""
+        """The 95, 185, 275 and 355-day flows at `sites`, by calendar year and on average."""
         from shanel.api.at_sites import flow_duration_answer
 
         return flow_duration_answer(self._saved(), sites, start, end)

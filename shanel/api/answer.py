@@ -17,15 +17,18 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
-_PICTURES = (".png", ".svg", ".pdf")
+PICTURES = (".png", ".svg", ".pdf")
 
 
 class Answer:
-    """A `table`, a `figure()`, and in `data` the maps or series behind them, if there are any.
+    """What an analysis found. `print` gives it as the command does.
 
-    `notes` say what was assumed or left out, and `warnings` what may make the numbers wrong.
-    Analyses make answers; the constructor is not public.
+    `title` says what it is. `table` is a pandas DataFrame, and `data` an xarray Dataset with the
+    maps or series behind it, or None. `notes` lists what was assumed or left out, and `warnings`
+    what may make the numbers wrong.
     """
+
+    _OTHER_WAY = " For a GIS, use export."
 
     def __init__(
         self,
@@ -57,9 +60,10 @@ class Answer:
         return figure
 
     def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> Path:
-        """Writes the table (.csv), the figure (.png, .svg, .pdf) or the data (.nc).
+        """Writes the table (.csv), the figure (.png, .svg, .pdf) or the data (.nc) to `path`.
 
-        Without `overwrite`, only a file that is still as shanel wrote it is replaced.
+        It returns that path. Without `overwrite`, only a file that is still as shanel wrote it is
+        replaced.
         """
         path = Path(path)
         self._require_savable(path, overwrite)
@@ -109,18 +113,21 @@ class Answer:
         sections = self._sections or [table_lines(*self._printed())]
         return joined([[self.title, *findings], *sections, remarks])
 
+    def _suffixes(self) -> list[str]:
+        """Of the files that it can be saved as."""
+        return [".csv", *PICTURES] + [".nc"] * (self.data is not None)
+
     def _require_savable(self, path: Path, overwrite: bool) -> None:
-        suffixes = [".csv", *_PICTURES] + [".nc"] * (self.data is not None)
-        if path.suffix.lower() not in suffixes:
+        if path.suffix.lower() not in self._suffixes():
             raise InputError(
                 f"This answer cannot be saved as {path.name}. End the name in one of "
-                f"{', '.join(suffixes)}. For a GIS, use export."
+                f"{', '.join(self._suffixes())}.{self._OTHER_WAY}"
             )
         require_replaceable(path, overwrite)
 
     def _write(self, path: Path) -> None:
         suffix = path.suffix.lower()
-        if suffix in _PICTURES:
+        if suffix in PICTURES:
             from shanel.report.figures import save_figure
 
             save_figure(self.figure(), path, suffix[1:])

@@ -32,11 +32,12 @@ def apportion(
     parameters: Location | None = None,
     quiet: bool = False,
 ) -> Answer:
-    """The share of each "source", "industry", "facility" or "plant" in what is found at a site.
+    """Who is responsible for a `variable` at a `site`: a concentration, or "load".
 
-    The table has every mean, over the days from `start` to `end`, or those of them when the total
-    is `above` a value. `data` has the days of the `top` largest and of all others together, as has
-    the table if `daily`.
+    `by` is "source", "industry", "facility" or "plant". The table has the mean and the share of
+    each, over the days from `start` to `end`, or those of them when the total is `above` a value.
+    `data` has the days of the `top` largest and of all others together, as has the table if
+    `daily`. `scenario` names one to run, of the project or of the file `scenarios`.
     """
     for what, name, known in (
         ("grouping", by, GROUPINGS),

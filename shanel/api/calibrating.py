@@ -35,7 +35,7 @@ def calibrate(
     Only the days from `start` to `end` are fitted, and the others test the fit. `fit` has keys,
     each as "KEY" or "KEY=LOW:HIGH", or (low, high) or None by key. The fit starts from the file
     `parameters`, whose other keys the result keeps. `substance`, `name`, `unit`, `concentration`
-    and `date_order` are those of `Results.monitoring`.
+    and `date_order` are those of `Results.monitoring`. The same `seed` gives the same fit.
     """
     if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")

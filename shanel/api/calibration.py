@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from shanel.api.answer import Answer
+from shanel.api.answer import PICTURES, Answer
 from shanel.calibration.unknowns import Fitted
 from shanel.errors import InputError
 from shanel.file_names import split_name
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import xarray
     from matplotlib.figure import Figure
 
-_OTHER_FILES = (".csv", ".png", ".svg", ".pdf")
+_OTHER_FILES = (".csv", *PICTURES)
 _FOREIGN = (".nc", ".jpg", ".jpeg", ".tif", ".tiff", ".xls", ".xlsx", ".html", ".json", ".gpkg")
 
 
@@ -46,10 +46,10 @@ def origin_of(project: Project, parameters: Path | None, *more_inputs: Path) -> 
 
 
 class Calibration(Answer):
-    """`table` has the skill before and after, and `values` the parameters that were fitted.
+    """A fit. `table` has the skill before and after, and `values` a row for each fitted key.
 
-    `parameters` has the tables of the parameter file, which `save` writes to any name that is not
-    a figure's or a .csv file's.
+    `parameters` has the tables of the parameter file as a dict. `data` has the daily flows or the
+    measurements, beside the model before and after.
     """
 
     def __init__(

@@ -1,16 +1,17 @@
 """Checking a project."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from shanel.api.answer import PICTURES
 from shanel.api.feedback import feedback
 from shanel.api.projects import Location, Project, loaded, read_substance_table
 from shanel.catchment.cells import Catchment
 from shanel.errors import InputError
+from shanel.formats.output_file import output_file, require_replaceable
 from shanel.journal import Journal
 from shanel.project import schema
 from shanel.project.findings import Findings
@@ -27,20 +28,30 @@ if TYPE_CHECKING:
 Draw = Callable[[], "Figure"]
 
 
-@dataclass(frozen=True, repr=False)
 class Inspection:
-    """A project as it was understood. `print` gives the summary."""
+    """A project as it was understood, from `check`. `print` gives the summary.
 
-    summary: dict[str, Any]
-    maps: "xarray.Dataset"  # the network, land use, layers and releases
-    _draw: Draw
+    `summary` is that as a dict. `maps` is an xarray Dataset of the network, land use, layers and
+    releases.
+    """
+
+    def __init__(self, summary: dict[str, Any], maps: "xarray.Dataset", draw: Draw) -> None:
+        self.summary, self.maps, self._draw = summary, maps, draw
 
     def figure(self) -> "Figure":
         """The catchment and all that is placed on it, as a new matplotlib figure."""
         return self._draw()
 
+    def save(self, path: Location, *, overwrite: bool = False) -> Path:
+        """Writes the figure (.png, .svg, .pdf) to `path`, and returns that."""
+        require_picture(Path(path), overwrite)
+        return save_picture(self.figure(), Path(path), overwrite)
+
     def __str__(self) -> str:
         return text.of_check(self.summary)
+
+    def __repr__(self) -> str:
+        return str(self)
 
 
 class Checked(NamedTuple):
@@ -71,6 +82,23 @@ def checked(given: Project | Location, quiet: bool = False) -> Checked:
     if not (model and summary and draw):
         return Checked(findings.error(project._files), draw)
     return Checked(Inspection(summary, maps_as_dataset(model), draw), draw)
+
+
+def require_picture(path: Path, overwrite: bool) -> None:
+    if path.suffix.lower() not in PICTURES:
+        raise InputError(f"The map cannot be saved as {path.name}. End it in .png, .svg or .pdf.")
+    require_replaceable(path, overwrite)
+
+
+def save_picture(figure: "Figure", path: Path, overwrite: bool) -> Path:
+    from shanel.report.figures import save_figure
+
+    try:
+        with output_file(path, overwrite) as unfinished:
+            save_figure(figure, unfinished, path.suffix.lower()[1:])
+    except OSError as error:
+        raise InputError(str(error)) from None
+    return path
 
 
 def _figure(

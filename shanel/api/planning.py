@@ -14,7 +14,6 @@ from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
 from shanel.api.projects import Location, Project, loaded
 from shanel.errors import InputError
-from shanel.formats.output_file import require_replaceable
 from shanel.formats.scenario_file import scenario_text, write_scenario
 from shanel.journal import Journal, some_of
 from shanel.project import schema
@@ -33,10 +32,10 @@ _TARGETS_SHOWN = 10
 
 
 class Plan(Answer):
-    """What to do is in `table`, and what a full run then gives is in `targets`, the worst first.
+    """What to do is in `table`, and what a full run then gives in `targets`, the worst first.
 
-    `suffices` tells whether that run meets the goal. `scenario` has the plan's keys, and `save`
-    writes them to a .toml file.
+    `suffices` tells whether that run meets the goal. `scenario` has the plan's keys as a dict, and
+    `save` also writes them to a .toml file, which `run` takes as `scenarios`.
     """
 
     def __init__(
@@ -62,11 +61,8 @@ class Plan(Answer):
             ]
         )
 
-    def _require_savable(self, path: Path, overwrite: bool) -> None:
-        if path.suffix.lower() == ".toml":
-            require_replaceable(path, overwrite)
-        else:
-            super()._require_savable(path, overwrite)
+    def _suffixes(self) -> list[str]:
+        return [".toml", *super()._suffixes()]
 
     def _write(self, path: Path) -> None:
         if path.suffix.lower() == ".toml":
@@ -88,10 +84,12 @@ def cut(
     parameters: Location | None = None,
     quiet: bool = False,
 ) -> Plan:
-    """The cheapest set of the project's [measures.*] that brings the statistic to the threshold.
+    """The cheapest set of the project's [measures.*] that brings a `statistic` to the threshold.
 
     That is at the `sites`, and in every reach that drains `min_area_km2` or more; with neither, at
-    the project's sites and the outlet. Without `substance`, every one with a threshold counts.
+    the project's sites and the outlet. The statistic is "mean", "median", "max" or a percentile.
+    Without `substance`, every one with a threshold counts. `threshold`, in µg/L, replaces one
+    substance's own.
     """
     checked = loaded(project, parameters)
     if not checked.measures:
@@ -133,7 +131,8 @@ def allow(
     """The largest steady release into the river `at` a site that keeps within the threshold.
 
     That is in every reach below it, or only at the `sites` and in the reaches below it that drain
-    `min_area_km2` or more. Products that have a threshold count too.
+    `min_area_km2` or more. Products that have a threshold count too. `statistic` and `threshold`
+    are as for `cut`. `scenario` names one to start from, of the project or of the file `scenarios`.
     """
     checked = loaded(project, parameters, scenarios)
     substance = substance_in(checked, substance)

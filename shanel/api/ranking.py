@@ -56,11 +56,13 @@ def rank(
     overwrite: bool = False,
     quiet: bool = False,
 ) -> Answer:
-    """Simulates each substance of a table in the project's river, and ranks them into `out`.
+    """Simulates each substance of a `table` in the project's river, and ranks them into `out`.
 
-    Emissions and thresholds are columns of the `table`, or of those to `join` to it. With no
-    emissions, all have the sources of the project's substance `like`. `data` has the figures at
-    the `sites`. The work is spread over `workers` processes, or over a Dask `scheduler`'s.
+    Emissions and thresholds are columns of the table, or of those to `join` to it. With no
+    emissions, all have the sources of the project's substance `like`. The order is that of the
+    `percentile` of the days over the threshold, in the worst reach that drains `min_area_km2`.
+    `data` has the figures at the `sites`. The work is spread over `workers` processes, by default
+    one on each core, or over the Dask cluster at `scheduler`.
     """
     statistic, checked, out = (
         statistics.percentile(percentile),

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 
 
 class Results(Analyses):
-    """A result folder. Its cubes are read from disk as they are used; `print` gives the summary."""
+    """A finished run, from `run` or `open_results`. `print` gives its summary.
+
+    `folder` is where it is, and `summary` is `summary.json` as a dict. The NetCDF files are read as
+    they are used. A `with` block closes them at its end.
+    """
 
     def __init__(self, folder: Path, summary: dict[str, Any], scenario: str | None = None) -> None:
         self.folder = folder.absolute()
@@ -38,17 +42,17 @@ class Results(Analyses):
 
     @property
     def flow(self) -> "xarray.Dataset":
-        """Discharge, and the maps of the network."""
+        """The discharge, and the maps of the network, as an xarray Dataset."""
         return self._open(FLOW)
 
     @property
     def substances(self) -> dict[str, "xarray.Dataset"]:
-        """Concentrations, load and the maps of releases, by substance id."""
+        """An xarray Dataset by substance id: concentrations, load and the maps of releases."""
         return {name: self._open(name) for name in self.summary["substances"]}
 
     @property
     def scenarios(self) -> dict[str, "Results"]:
-        """The results of each scenario, by name."""
+        """The `Results` of each scenario, by name."""
         return dict(self._scenarios)
 
     def export(
@@ -67,7 +71,12 @@ class Results(Analyses):
         layer: str | None = None,
         overwrite: bool = False,
     ) -> "Answer":
-        """Writes maps as .gpkg, .tif, .geojson, .shp or .csv. The answer lists what they hold."""
+        """Writes maps to `out`, a .gpkg, .tif, .geojson, .shp or .csv file, and lists them.
+
+        `variables`, `substances` and `statistics` each take a name or a list; they and the other
+        arguments are as for `map`. On a scenario's results, `difference` gives those less the
+        baseline's. `layer` writes only "rivers", "cells", "plants", "sites" or "outline".
+        """
         from shanel.api.export import export
         from shanel.report.gis_files import gis_file
 
@@ -87,10 +96,11 @@ class Results(Analyses):
         date_order: str | None = None,
         samples: bool = False,
     ) -> "Answer":
-        """Scores against a CSV file of measurements, or with `samples` each beside the model.
+        """Scores the run against a `table` of measurements, or with `samples` lists each one.
 
-        `concentration` is "total", "dissolved" or "sediment". `unit` is for a table with none.
-        `name` is what the table calls the substance.
+        `substance` picks one, and `name` is what the table calls it. `unit` is for a table with
+        none. `concentration` is "total", "dissolved" or "sediment". `date_order` is "day-first" or
+        "month-first", for dates that do not show which.
         """
         from shanel.api.monitoring import monitoring
 
@@ -110,7 +120,12 @@ class Results(Analyses):
         threshold: float | None = None,
         min_area_km2: float = 0,
     ) -> "Answer":
-        """How each scenario changes a statistic, and the days and river above the threshold."""
+        """How each scenario changes a `statistic`, and the days and river above the threshold.
+
+        `scenarios` takes a name or a list, and `substance` an id; by default all count.
+        `threshold`, in µg/L, replaces one substance's own. Only reaches that drain `min_area_km2`
+        count.
+        """
         from shanel.api.comparing import comparison
 
         run = self._saved()
@@ -168,7 +183,7 @@ class Results(Analyses):
 
 
 def open_results(folder: Location, *, scenario: str | None = None) -> Results:
-    """The results that an earlier run wrote into a folder."""
+    """The results that an earlier run wrote into `folder`, or those of one `scenario` in it."""
     settle(Path(folder))
     summary = read_summary(Path(folder))
     if summary is None and (Path(folder) / UNFINISHED).exists():

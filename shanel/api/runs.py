@@ -45,5 +45,5 @@ def run(
 
 
 def demo(*, out: Location = "shanel-demo", quiet: bool = False) -> Results:
-    """Runs the made-up example project."""
+    """Runs the made-up example project, and writes its results into the folder `out`."""
     return run(EXAMPLE, out, quiet=quiet)

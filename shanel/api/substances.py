@@ -96,10 +96,11 @@ def _references(substance: Substance) -> list[str]:
 
 
 def substance(file: Location, *, ph: float | None = None) -> dict[str, "xarray.Dataset"]:
-    """The given and derived values of each [substances.*] table of a TOML file, by id.
+    """The given and derived values of each [substances.*] table of a TOML `file`, by id.
 
-    For a table of substances, they are those of each row, by name.
-    Each value has the attributes `units` and `origin`.
+    For a table of substances, they are those of each row, by name. Each value of a Dataset has the
+    attributes `units` and `origin`. They hold at the fresh water's `ph`, by default that of the
+    file's [river] table.
     """
     import xarray
 

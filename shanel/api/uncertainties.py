@@ -53,11 +53,13 @@ def uncertainty(
     overwrite: bool = False,
     quiet: bool = False,
 ) -> Answer:
-    """Samples the project's [uncertainty], or that of the file `distributions`.
+    """Draws `samples` from the project's [uncertainty], or that of the file `distributions`.
 
     The table has the median and the 5 to 95 % interval of the mean and of a `percentile` of the
-    days at the `sites`. The folder `out` gets that, maps of the same, the samples, the ranking of
-    the inputs and the figure. Samples that are finished there are not run again.
+    days at the `sites`, for one `substance` or all. The folder `out` gets that, maps of the same,
+    the samples, the ranking of the inputs and the figure. Samples that are finished there are not
+    run again, and the same `seed` gives the same samples. `workers` and `scheduler` are as for
+    `rank`.
     """
     _require_whole_number("The seed", seed, 0)
     level, out = statistics.percentile(percentile).level, Path(out)

@@ -4,21 +4,8 @@ from typing import Annotated
 
 import typer
 
+from shanel.cli import options
 from shanel.cli.commands import app
-from shanel.cli.options import (
-    End,
-    Folder,
-    MinArea,
-    OutFiles,
-    Overwrite,
-    Scenario,
-    Sites,
-    Start,
-    Substance,
-    Threshold,
-    results_in,
-    show,
-)
 
 _STATISTICS = (
     "mean, min, max, median, a percentile such as p95, days_above, exceedance, or an n-day value "
@@ -44,10 +31,6 @@ Limit = Annotated[
     float | None,
     typer.Option(metavar="VALUE", help="In the variable's unit; in µg/L for a risk quotient."),
 ]
-Date = Annotated[str | None, typer.Option("--date", metavar="DATE", help="One day.")]
-Percentile = Annotated[
-    float, typer.Option(metavar="P", help="Of the days, in per cent: 95, not 0.95.")
-]
 From = Annotated[
     str | None,
     typer.Option("--from", metavar="SITE", help="A site's name or LON,LAT; else the source."),
@@ -60,21 +43,21 @@ Significance = Annotated[float, typer.Option(metavar="LEVEL", help="Of the t-tes
 
 @app.command("map")
 def map_(
-    folder: Folder,
+    folder: options.Folder,
     variable: Variable = None,
-    substance: Substance = None,
+    substance: options.Substance = None,
     statistic: Statistic = None,
-    date: Date = None,
-    start: Start = None,
-    end: End = None,
+    date: options.Date = None,
+    start: options.Start = None,
+    end: options.End = None,
     threshold: Limit = None,
-    min_area_km2: MinArea = 0,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    min_area_km2: options.MinArea = 0,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Map a variable, on a date or as a statistic."""
-    answer = results_in(folder, scenario).map(
+    answer = options.results_in(folder, scenario).map(
         variable=variable,
         substance=substance,
         statistic=statistic,
@@ -84,25 +67,25 @@ def map_(
         threshold=threshold,
         min_area_km2=min_area_km2,
     )
-    show(answer, out, overwrite)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def series(
-    folder: Folder,
+    folder: options.Folder,
     variable: Variable = None,
-    substance: Substance = None,
-    sites: Sites = None,
+    substance: options.Substance = None,
+    sites: options.Sites = None,
     statistics: Statistics = None,
-    start: Start = None,
-    end: End = None,
+    start: options.Start = None,
+    end: options.End = None,
     threshold: Limit = None,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Show daily values at sites, and their statistics."""
-    answer = results_in(folder, scenario).series(
+    answer = options.results_in(folder, scenario).series(
         variable=variable,
         substance=substance,
         sites=sites,
@@ -111,25 +94,25 @@ def series(
         end=end,
         threshold=threshold,
     )
-    show(answer, out, overwrite)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def risk(
-    folder: Folder,
-    substance: Substance = None,
-    sites: Sites = None,
-    percentile: Percentile = 95,
-    start: Start = None,
-    end: End = None,
-    threshold: Threshold = None,
-    min_area_km2: MinArea = 0,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    folder: options.Folder,
+    substance: options.OnlySubstance = None,
+    sites: options.Sites = None,
+    percentile: options.Percentile = 95,
+    start: options.Start = None,
+    end: options.End = None,
+    threshold: options.Threshold = None,
+    min_area_km2: options.MinArea = 0,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Show how often, how far and where thresholds are exceeded."""
-    answer = results_in(folder, scenario).risk(
+    answer = options.results_in(folder, scenario).risk(
         substance=substance,
         sites=sites,
         percentile=percentile,
@@ -138,27 +121,27 @@ def risk(
         threshold=threshold,
         min_area_km2=min_area_km2,
     )
-    show(answer, out, overwrite)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def profile(
-    folder: Folder,
+    folder: options.Folder,
     variable: Variable = None,
-    substance: Substance = None,
+    substance: options.Substance = None,
     from_site: From = None,
     to_site: To = None,
-    percentile: Percentile = 95,
-    date: Date = None,
-    start: Start = None,
-    end: End = None,
+    percentile: options.Percentile = 95,
+    date: options.Date = None,
+    start: options.Start = None,
+    end: options.End = None,
     threshold: Limit = None,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Follow a variable down the main stem, or between two sites."""
-    answer = results_in(folder, scenario).profile(
+    answer = options.results_in(folder, scenario).profile(
         variable=variable,
         substance=substance,
         from_site=from_site,
@@ -169,51 +152,51 @@ def profile(
         end=end,
         threshold=threshold,
     )
-    show(answer, out, overwrite)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def regression(
-    folder: Folder,
-    substance: Substance = None,
-    sites: Sites = None,
-    start: Start = None,
-    end: End = None,
+    folder: options.Folder,
+    substance: options.Substance = None,
+    sites: options.Sites = None,
+    start: options.Start = None,
+    end: options.End = None,
     significance: Significance = 0.05,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Fit load to flow at sites, L = aQ^b, with a t-test."""
-    answer = results_in(folder, scenario).regression(
+    answer = options.results_in(folder, scenario).regression(
         substance=substance, sites=sites, start=start, end=end, significance=significance
     )
-    show(answer, out, overwrite)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def budget(
-    folder: Folder,
-    substance: Substance = None,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    folder: options.Folder,
+    substance: options.OnlySubstance = None,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Show the budgets, and the shares that leave the catchment."""
-    answer = results_in(folder, scenario).budget(substance=substance)
-    show(answer, out, overwrite)
+    answer = options.results_in(folder, scenario).budget(substance=substance)
+    options.show(answer, out, overwrite)
 
 
 @app.command()
 def flow_duration(
-    folder: Folder,
-    sites: Sites = None,
-    start: Start = None,
-    end: End = None,
-    scenario: Scenario = None,
-    out: OutFiles = None,
-    overwrite: Overwrite = False,
+    folder: options.Folder,
+    sites: options.Sites = None,
+    start: options.Start = None,
+    end: options.End = None,
+    scenario: options.Scenario = None,
+    out: options.OutFiles = None,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Show the 95, 185, 275 and 355-day flows at sites."""
-    answer = results_in(folder, scenario).flow_duration(sites=sites, start=start, end=end)
-    show(answer, out, overwrite)
+    answer = options.results_in(folder, scenario).flow_duration(sites=sites, start=start, end=end)
+    options.show(answer, out, overwrite)

@@ -7,14 +7,15 @@ import typer
 
 import shanel
 from shanel.cli import comparing, options
-from shanel.cli.commands import ProjectFile, app
+from shanel.cli.commands import app
 
 Files = Annotated[
     list[Path],
     typer.Option(
         "--out",
         metavar="FILE",
-        help="The parameter file (.toml). Repeat it for the skill (.csv) or a figure (.png, .svg).",
+        help="The parameter file (.toml). Repeat it for the skill (.csv) or a figure (.png, .svg, "
+        ".pdf).",
     ),
 ]
 Keys = Annotated[
@@ -33,19 +34,19 @@ Measurements = Annotated[
 
 @app.command()
 def calibrate(
-    project: ProjectFile,
+    project: options.ProjectFile,
     out: Files,
     start: Annotated[str | None, typer.Option(metavar="DATE", help="First day to fit.")] = None,
     end: Annotated[str | None, typer.Option(metavar="DATE", help="Last day to fit.")] = None,
     fit: Keys = None,
     gauges: Gauges = None,
     monitoring: Measurements = None,
-    substance: comparing.OnlySubstance = None,
+    substance: options.OnlySubstance = None,
     name: comparing.NameInTable = None,
     unit: comparing.Unit = None,
     concentration: comparing.Concentration = "total",
     date_order: comparing.DateOrder = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same fit.")] = 1,
+    seed: options.Seed = 1,
     parameters: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Start from this file, and keep its keys.")
     ] = None,
@@ -60,8 +61,8 @@ def calibrate(
         loaded,
         start=start,
         end=end,
-        fit=fit or None,
-        gauges=gauges or None,
+        fit=fit,
+        gauges=gauges,
         monitoring=monitoring,
         substance=substance,
         name=name,

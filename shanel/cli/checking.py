@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FOLDER, _NAME = Path(), "shanel-check.png"
-_KINDS = ("png", "svg", "pdf")
 
 Picture = Annotated[
     Path | None,
@@ -24,13 +23,10 @@ Picture = Annotated[
 
 
 def check_and_draw(project: Path, out: Path | None, overwrite: bool) -> None:
-    from shanel.api.checking import checked
-    from shanel.formats.output_file import require_replaceable
+    from shanel.api.checking import checked, require_picture
 
-    if out and out.suffix.lower()[1:] not in _KINDS:
-        raise InputError(f"The map cannot be saved as {out.name}. End it in .png, .svg or .pdf.")
     if out:
-        require_replaceable(out, overwrite)
+        require_picture(out, overwrite)
     outcome, draw = checked(project)
     if not isinstance(outcome, InputError):
         print(outcome, flush=True)
@@ -65,13 +61,8 @@ def _places() -> Iterator[Path]:
 
 
 def _save(figure: "Figure", path: Path, overwrite: bool) -> Path:
-    from shanel.formats.output_file import output_file
-    from shanel.report.figures import save_figure
+    from shanel.api.checking import save_picture
 
-    try:
-        with output_file(path, overwrite) as unfinished:
-            save_figure(figure, unfinished, path.suffix.lower()[1:])
-    except OSError as error:
-        raise InputError(str(error)) from None
+    save_picture(figure, path, overwrite)
     print(f"Drew the catchment in {path.resolve()}", file=sys.stderr)
     return path

@@ -8,7 +8,6 @@ import typer
 from shanel.cli import options
 from shanel.cli.commands import app
 
-OnlySubstance = Annotated[str | None, typer.Option(metavar="ID", help="Only this substance.")]
 NameInTable = Annotated[
     str | None, typer.Option(metavar="TEXT", help="What the table calls the substance.")
 ]
@@ -23,8 +22,10 @@ DateOrder = Annotated[str | None, typer.Option(metavar="ORDER", help="day-first 
 @app.command()
 def monitoring(
     folder: options.Folder,
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A CSV file of measurements.")],
-    substance: OnlySubstance = None,
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="A CSV file or workbook of measurements.")
+    ],
+    substance: options.OnlySubstance = None,
     name: NameInTable = None,
     unit: Unit = None,
     concentration: Concentration = "total",
@@ -56,15 +57,15 @@ def compare(
         list[str] | None,
         typer.Option("--scenario", metavar="NAME", help="Only this scenario. May be repeated."),
     ] = None,
-    substance: OnlySubstance = None,
+    substance: options.OnlySubstance = None,
     sites: options.Sites = None,
     statistic: Annotated[
         str, typer.Option(metavar="NAME", help="Such as mean, median, max or p90.")
     ] = "p95",
-    threshold: options.Threshold = None,
-    min_area_km2: options.MinArea = 0,
     start: options.Start = None,
     end: options.End = None,
+    threshold: options.Threshold = None,
+    min_area_km2: options.MinArea = 0,
     out: options.OutFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -74,9 +75,9 @@ def compare(
         substance=substance,
         sites=sites,
         statistic=statistic,
-        threshold=threshold,
-        min_area_km2=min_area_km2,
         start=start,
         end=end,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
     )
     options.show(answer, out, overwrite)

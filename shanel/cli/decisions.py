@@ -7,9 +7,8 @@ import typer
 
 import shanel
 from shanel.cli import options
-from shanel.cli.commands import Parameters, ProjectFile, ScenarioFile, app
+from shanel.cli.commands import app
 
-_SITE = "A site's name, outlet, LON,LAT or LON,LAT,AREA_KM2."
 Statistic = Annotated[
     str, typer.Option(metavar="NAME", help="mean, median, max, or a percentile such as p95.")
 ]
@@ -18,7 +17,8 @@ PlanFiles = Annotated[
     typer.Option(
         "--out",
         metavar="FILE",
-        help="Save the scenario (.toml), table (.csv) or figure (.png, .svg). May be repeated.",
+        help="Save the scenario (.toml), table (.csv) or figure (.png, .svg, .pdf). "
+        "May be repeated.",
     ),
 ]
 TargetArea = Annotated[
@@ -31,15 +31,15 @@ TargetArea = Annotated[
 
 @app.command()
 def apportion(
-    project: ProjectFile,
-    site: Annotated[str, typer.Option("--site", metavar="SITE", help=_SITE)] = "outlet",
+    project: options.ProjectFile,
     by: Annotated[
         str, typer.Option(metavar="WHAT", help="source, industry, facility or plant.")
     ] = "source",
-    substance: options.Substance = None,
     variable: Annotated[
         str, typer.Option(metavar="NAME", help="A concentration, or load.")
     ] = "water_concentration",
+    substance: options.Substance = None,
+    site: Annotated[str, typer.Option("--site", metavar="SITE", help=options.SITE)] = "outlet",
     start: options.Start = None,
     end: options.End = None,
     above: Annotated[
@@ -48,18 +48,18 @@ def apportion(
     top: Annotated[int, typer.Option(metavar="N", help="How many to follow day by day.")] = 8,
     daily: Annotated[bool, typer.Option("--daily", help="Give the table by day.")] = False,
     scenario: options.Scenario = None,
-    scenarios: ScenarioFile = None,
-    parameters: Parameters = None,
+    scenarios: options.ScenarioFile = None,
+    parameters: options.Parameters = None,
     out: options.OutFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Show who is responsible for what is found at a site."""
     answer = shanel.apportion(
         project,
-        site=site,
         by=by,
-        substance=substance,
         variable=variable,
+        substance=substance,
+        site=site,
         start=start,
         end=end,
         above=above,
@@ -74,28 +74,28 @@ def apportion(
 
 @app.command()
 def cut(
-    project: ProjectFile,
+    project: options.ProjectFile,
+    substance: options.OnlySubstance = None,
     sites: options.Sites = None,
-    min_area_km2: TargetArea = None,
     statistic: Statistic = "p95",
-    substance: options.Substance = None,
-    threshold: options.Threshold = None,
     start: options.Start = None,
     end: options.End = None,
-    parameters: Parameters = None,
+    threshold: options.Threshold = None,
+    min_area_km2: TargetArea = None,
+    parameters: options.Parameters = None,
     out: PlanFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Find the cheapest measures that meet the threshold."""
     plan = shanel.cut(
         project,
-        sites=sites,
-        min_area_km2=min_area_km2,
-        statistic=statistic,
         substance=substance,
-        threshold=threshold,
+        sites=sites,
+        statistic=statistic,
         start=start,
         end=end,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
         parameters=parameters,
     )
     options.show(plan, out, overwrite)
@@ -103,18 +103,18 @@ def cut(
 
 @app.command()
 def allow(
-    project: ProjectFile,
-    at: Annotated[str, typer.Option(metavar="SITE", help=f"The outfall. {_SITE}")],
-    sites: options.Sites = None,
-    min_area_km2: TargetArea = None,
-    statistic: Statistic = "p95",
+    project: options.ProjectFile,
+    at: Annotated[str, typer.Option(metavar="SITE", help=f"The outfall. {options.SITE}")],
     substance: options.Substance = None,
-    threshold: options.Threshold = None,
+    sites: options.Sites = None,
+    statistic: Statistic = "p95",
     start: options.Start = None,
     end: options.End = None,
+    threshold: options.Threshold = None,
+    min_area_km2: TargetArea = None,
     scenario: options.Scenario = None,
-    scenarios: ScenarioFile = None,
-    parameters: Parameters = None,
+    scenarios: options.ScenarioFile = None,
+    parameters: options.Parameters = None,
     out: PlanFiles = None,
     overwrite: options.Overwrite = False,
 ) -> None:
@@ -122,13 +122,13 @@ def allow(
     plan = shanel.allow(
         project,
         at,
-        sites=sites,
-        min_area_km2=min_area_km2,
-        statistic=statistic,
         substance=substance,
-        threshold=threshold,
+        sites=sites,
+        statistic=statistic,
         start=start,
         end=end,
+        threshold=threshold,
+        min_area_km2=min_area_km2,
         scenario=scenario,
         scenarios=scenarios,
         parameters=parameters,

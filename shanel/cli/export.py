@@ -19,18 +19,16 @@ def export(
     out: Annotated[
         Path, typer.Option(metavar="FILE", help="Ends in .gpkg, .tif, .geojson, .shp or .csv.")
     ],
-    substances: Annotated[
-        list[str] | None, _repeatable("--substance", "ID", "All by default.")
-    ] = None,
     variables: Annotated[
         list[str] | None, _repeatable("--variable", "NAME", "Such as load or risk_quotient.")
+    ] = None,
+    substances: Annotated[
+        list[str] | None, _repeatable("--substance", "ID", "All by default.")
     ] = None,
     statistics: Annotated[
         list[str] | None, _repeatable("--statistic", "NAME", "Such as mean, p95 or days_above.")
     ] = None,
-    date: Annotated[
-        str | None, typer.Option("--date", metavar="DATE", help="One day, in place of statistics.")
-    ] = None,
+    date: options.Date = None,
     start: options.Start = None,
     end: options.End = None,
     threshold: Annotated[
@@ -52,8 +50,8 @@ def export(
     """Write maps of the results for a GIS or a spreadsheet."""
     answer = options.results_in(folder, scenario).export(
         out,
-        substances=substances,
         variables=variables,
+        substances=substances,
         statistics=statistics,
         date=date,
         start=start,

@@ -7,13 +7,11 @@ import typer
 
 import shanel
 from shanel.cli import options
-from shanel.cli.analyses import Percentile
-from shanel.cli.commands import Parameters, ProjectFile, app
+from shanel.cli.commands import app
 
 Table = Annotated[
     Path, typer.Argument(metavar="TABLE", help="A CSV file or workbook, with a row per substance.")
 ]
-Folder = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the ranking.")]
 Joined = Annotated[
     list[Path] | None,
     typer.Option(
@@ -28,17 +26,17 @@ Like = Annotated[
 
 @app.command()
 def rank(
-    project: ProjectFile,
+    project: options.ProjectFile,
     table: Table,
-    out: Folder,
+    out: options.OutFolder,
     join: Joined = None,
     like: Like = None,
     sites: options.Sites = None,
-    percentile: Percentile = 95,
-    min_area_km2: options.MinArea = 0,
+    percentile: options.Percentile = 95,
     start: options.Start = None,
     end: options.End = None,
-    parameters: Parameters = None,
+    min_area_km2: options.MinArea = 0,
+    parameters: options.Parameters = None,
     scheduler: options.Scheduler = None,
     workers: options.Workers = None,
     overwrite: options.Overwrite = False,
@@ -52,9 +50,9 @@ def rank(
         like=like,
         sites=sites,
         percentile=percentile,
-        min_area_km2=min_area_km2,
         start=start,
         end=end,
+        min_area_km2=min_area_km2,
         parameters=parameters,
         scheduler=scheduler,
         workers=workers,

@@ -1,12 +1,59 @@
-"""A substance's given and derived properties, and the library, as tables for the terminal."""
+"""A substance's given and derived properties, and the library, for the terminal or as JSON."""
+
+import json
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from shanel.api.substances import Listing
+from shanel.api.substances import (
+    Description,
+    Listing,
+    describe_substances,
+    describe_table,
+    is_table,
+    list_library,
+)
 from shanel.chemistry.derived import Derived
+
+
+def show_library(as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(list_library(), indent=2))
+    else:
+        _print_library(Console(), list_library())
+
+
+def show_substances(file: Path, ph: float | None, as_json: bool) -> None:
+    """Beside JSON, the remarks go to standard error."""
+    aside = Console(stderr=as_json, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    if is_table(file):
+        listing = describe_table(file, ph)
+        descriptions, remarks = listing.rows, listing.remarks
+        if not as_json:
+            _print_rows(Console(), listing)
+    elif as_json:
+        descriptions = describe_substances(file, ph)
+        remarks = [f"{name}: {one}" for name, its in descriptions.items() for one in its.remarks]
+    else:
+        return _print_each(describe_substances(file, ph), aside)
+    for remark in remarks:
+        aside.print(remark)
+    if as_json:
+        values = {
+            name: {one.key: one.value for one in its.values} for name, its in descriptions.items()
+        }
+        print(json.dumps(values, indent=2))
+
+
+def _print_each(descriptions: dict[str, Description], aside: Console) -> None:
+    for name, its in descriptions.items():
+        print_substance(Console(), name, its.name, its.values)
+        lines = [f"{name}: {one}" for one in its.remarks] + [f"  {one}" for one in its.references]
+        if lines:
+            aside.print(*lines, "", sep="\n")
 
 
 def print_substance(
@@ -27,7 +74,7 @@ def print_substance(
     console.print(title, table, "", sep="\n")
 
 
-def print_library(console: Console, entries: dict[str, dict[str, str]]) -> None:
+def _print_library(console: Console, entries: dict[str, dict[str, str]]) -> None:
     table = _plain_table()
     table.add_column("id", no_wrap=True)
     table.add_column("name", overflow="fold")
@@ -39,7 +86,7 @@ def print_library(console: Console, entries: dict[str, dict[str, str]]) -> None:
     console.print(table, "", Text(usage), sep="\n")
 
 
-def print_rows(console: Console, listing: Listing) -> None:
+def _print_rows(console: Console, listing: Listing) -> None:
     """A line for each row of a substance table, padded by hand: rich takes seconds for 1,000."""
     headings = {"molar_mass_g_mol": "g/mol", "log_kow": "log Kow", "koc_l_kg": "Koc"}
     headings |= {"pka_acid": "pKa acid", "pka_base": "pKa base"}

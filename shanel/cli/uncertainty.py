@@ -8,7 +8,7 @@ import typer
 
 import shanel
 from shanel.cli import options
-from shanel.cli.commands import Out, Parameters, ProjectFile, app
+from shanel.cli.commands import app
 
 Distributions = Annotated[
     Path | None,
@@ -18,19 +18,17 @@ Distributions = Annotated[
 
 @app.command()
 def uncertainty(
-    project: ProjectFile,
-    out: Out,
+    project: options.ProjectFile,
+    out: options.OutFolder,
     samples: Annotated[int, typer.Option(metavar="N", help="How many runs to make.")] = 200,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same samples.")] = 1,
+    seed: options.Seed = 1,
     distributions: Distributions = None,
-    substance: Annotated[str | None, typer.Option(metavar="ID", help="This one only.")] = None,
+    substance: options.OnlySubstance = None,
     sites: options.Sites = None,
-    percentile: Annotated[
-        float, typer.Option(metavar="P", help="Of the days, to give besides their mean.")
-    ] = 95,
+    percentile: options.Percentile = 95,
     start: options.Start = None,
     end: options.End = None,
-    parameters: Parameters = None,
+    parameters: options.Parameters = None,
     scheduler: options.Scheduler = None,
     workers: options.Workers = None,
     overwrite: options.Overwrite = False,

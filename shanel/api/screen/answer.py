@@ -2,12 +2,10 @@
 
 import json
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from shanel.api.answer import Answer
 from shanel.errors import InputError
-from shanel.formats.output_file import require_replaceable
 from shanel.journal import Journal
 
 if TYPE_CHECKING:
@@ -16,7 +14,12 @@ if TYPE_CHECKING:
 
 
 class Screening(Answer):
-    """An answer whose `values` are what `--json` prints. Not every one has a figure."""
+    """What a screening model found. `values` is a dict of what `--json` prints.
+
+    Its `data` is None, and `figure` raises InputError if the model has none.
+    """
+
+    _OTHER_WAY = ""
 
     def __init__(
         self,
@@ -39,14 +42,8 @@ class Screening(Answer):
     def _inline_picture(self) -> str:
         return super()._inline_picture() if self._has_figure else ""
 
-    def _require_savable(self, path: Path, overwrite: bool) -> None:
-        suffixes = [".csv"] + [".png", ".svg", ".pdf"] * self._has_figure
-        if path.suffix.lower() not in suffixes:
-            raise InputError(
-                f"This answer cannot be saved as {path.name}. End the name in "
-                f"{' or '.join(suffixes)}."
-            )
-        require_replaceable(path, overwrite)
+    def _suffixes(self) -> list[str]:
+        return super()._suffixes() if self._has_figure else [".csv"]
 
 
 def _no_figure() -> "Figure":

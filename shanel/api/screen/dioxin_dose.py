@@ -31,8 +31,8 @@ def dioxin_dose(
 ) -> Screening:
     """The absorbed dose in pg-TEQ/kg/day, its share by air, and its ratio to the tolerable one.
 
-    `food` is the intake in pg-TEQ per kg of body weight and day, `air` is in pg-TEQ/m³, and `soil`
-    in pg-TEQ/g.
+    All are in pg-TEQ: the intake with food per kg of body weight and day, the yearly mean per m³ of
+    air, and the concentration per g of soil.
     """
     journal = Journal()
     person = chosen(Person, parameters, settings, journal)

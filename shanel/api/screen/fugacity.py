@@ -46,8 +46,9 @@ def fugacity(
 ) -> Screening:
     """Each substance's shares, concentrations, residence time and main exposure route.
 
-    `file` is TOML with [substances.*], or a table of substances. At level 1 `values` is
-    {id: {medium: share}}, and the rest is in the table.
+    `file` is TOML with [substances.*], or a table of substances. `level` 1 is at equilibrium, 2
+    adds losses, 3 transfer between media, and 4 follows them in time. At level 1 `values` is {id:
+    {medium: share}}, and the rest is in the table.
     """
     journal = Journal()
     world = chosen(World, parameters, settings, journal)

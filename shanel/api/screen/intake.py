@@ -53,7 +53,9 @@ def intake(
     """The yearly intake, its ratio to a tolerable intake or a cancer risk, and the sum of ratios.
 
     `file` holds the substances, and `releases` is a table of them by outfall. Or else `file` is a
-    finished run, whose mean concentration at the sites takes the place of the releases.
+    finished run, as a folder or `Results`, whose mean concentration at the `sites` from `start` to
+    `end` takes the place of the releases. `toxicity` is a table of tolerable intakes and cancer
+    potencies.
     """
     journal = Journal()
     values = chosen(Parameters, parameters, settings, journal)

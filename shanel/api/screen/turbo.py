@@ -56,8 +56,10 @@ def turbo(
 ) -> Screening:
     """The distribution of each substance's dissolved concentration over the days of a year.
 
-    Give the basin's area and urban share, and the nation's releases: two amounts, or a table by
-    substance. With `from_project`, the file is a project, whose catchment and sources give them.
+    `file` is TOML with [substances.*], or a table of substances. Give the basin's area and urban
+    share, and the nation's releases: two amounts, or a table of `releases` by substance. With
+    `from_project`, the file is a project, whose catchment and sources give them. The same `seed`
+    gives the same draws of the flow.
     """
     journal, amounts = Journal(), (to_water_kg_year, to_sewer_kg_year)
     _check_numbers(area_km2, urban_share, amounts, seed)

@@ -6,17 +6,19 @@ from typing import Annotated
 import typer
 
 import shanel
+from shanel.cli import options
 from shanel.cli.screen import group
 
-Results = Annotated[
+Congeners = Annotated[
     Path, typer.Argument(metavar="FILE", help="A table of the congeners' concentrations.")
 ]
 Factors = Annotated[int, typer.Option(metavar="YEAR", help="WHO's factors of 1998 or 2005.")]
 Food = Annotated[
-    float, typer.Option(metavar="F", help="Intake with food, in pg-TEQ per kg of body and day.")
+    float,
+    typer.Option(metavar="PG_KG_DAY", help="Intake with food, in pg-TEQ per kg of body and day."),
 ]
-Air = Annotated[float, typer.Option(metavar="A", help="Yearly mean in air, in pg-TEQ/m3.")]
-Soil = Annotated[float, typer.Option(metavar="S", help="Concentration in soil, in pg-TEQ/g.")]
+Air = Annotated[float, typer.Option(metavar="PG_M3", help="Yearly mean in air, in pg-TEQ/m3.")]
+Soil = Annotated[float, typer.Option(metavar="PG_G", help="Concentration in soil, in pg-TEQ/g.")]
 Table = Annotated[
     str | None,
     typer.Option(
@@ -29,14 +31,14 @@ Table = Annotated[
 
 @group.screen.command()
 def teq(
-    file: Results,
+    file: Congeners,
     factors: Factors = 1998,
     settings: group.Set = None,
     parameters: group.Parameters = None,
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Toxic equivalents from measurements of dioxins' congeners."""
     answer = shanel.screen.teq(
@@ -55,7 +57,7 @@ def dioxin_dose(
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """The dose of dioxins absorbed from food, air and soil."""
     answer = shanel.screen.dioxin_dose(
@@ -76,7 +78,7 @@ def dioxin_fate(
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """How dioxins fall in Japan after a cut in emissions.
 

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import shanel
+from shanel.cli import options
 from shanel.cli.screen import group
 
 Level = Annotated[
@@ -26,7 +27,7 @@ def fugacity(
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Where a substance ends up in the unit world of Japan."""
     answer = shanel.screen.fugacity(

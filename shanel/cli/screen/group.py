@@ -1,6 +1,5 @@
 """The command `shanel screen`, and the options that its models share."""
 
-import sys
 import tomllib
 import unicodedata
 from collections.abc import Sequence
@@ -58,7 +57,6 @@ Out = Annotated[
         help="Save the table (.csv) or figure (.png, .svg, .pdf). May be repeated.",
     ),
 ]
-Overwrite = options.Overwrite
 
 
 def settings_of(assignments: Sequence[str] | None) -> dict[str, Any]:
@@ -78,15 +76,4 @@ def settings_of(assignments: Sequence[str] | None) -> dict[str, Any]:
 def show(
     answer: "Screening", as_json: bool, out: Sequence[Path] | None = None, overwrite: bool = False
 ) -> None:
-    if not as_json:
-        options.show(answer, out, overwrite)
-        return
-    for path in out or []:
-        answer._require_savable(path, overwrite)
-    print(answer._json())
-    try:
-        for path in out or []:
-            print(f"Wrote {answer.save(path, overwrite=overwrite)}", file=sys.stderr)
-    finally:
-        for remark in answer._remarks(answer.warnings):
-            print(remark, file=sys.stderr)
+    options.show(answer, out, overwrite, answer._json() if as_json else None)

@@ -30,12 +30,12 @@ def intake(
     scenario: options.Scenario = None,
     start: options.Start = None,
     end: options.End = None,
-    assignments: group.Set = None,
+    settings: group.Set = None,
     parameters: group.Parameters = None,
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """A person's yearly intake, over what is tolerable."""
     answer = shanel.screen.intake(
@@ -43,10 +43,10 @@ def intake(
         releases=releases,
         toxicity=toxicity,
         substance=substance,
-        sites=sites or None,
+        sites=sites,
         start=start,
         end=end,
         parameters=parameters,
-        settings=group.settings_of(assignments),
+        settings=group.settings_of(settings),
     )
     group.show(answer, as_json, out, overwrite)

@@ -5,14 +5,18 @@ from typing import Annotated
 import typer
 
 import shanel
+from shanel.cli import options
 from shanel.cli.screen import group
 
-ToAir = Annotated[float | None, typer.Option(metavar="KG", help="The release to air, kg a year.")]
+ToAir = Annotated[
+    float | None, typer.Option(metavar="KG_YEAR", help="The release to air, kg a year.")
+]
 ToRiver = Annotated[
-    float | None, typer.Option(metavar="KG", help="The release to a river, kg a year.")
+    float | None, typer.Option(metavar="KG_YEAR", help="The release to a river, kg a year.")
 ]
 ToSea = Annotated[
-    float | None, typer.Option(metavar="KG", help="The release straight to the sea, kg a year.")
+    float | None,
+    typer.Option(metavar="KG_YEAR", help="The release straight to the sea, kg a year."),
 ]
 
 
@@ -28,7 +32,7 @@ def local(
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Air, soil, food and water around one source, with and without ions."""
     answer = shanel.screen.local(

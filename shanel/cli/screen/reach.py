@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import shanel
+from shanel.cli import options
 from shanel.cli.screen import group
 
 Reaches = Annotated[
@@ -26,9 +27,9 @@ def reach(
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
-    """Follow a parcel of water down river reaches, or through a lake."""
+    """What is lost along river reaches or in a lake, and by which route."""
     answer = shanel.screen.reach(
         file,
         reaches=reaches,

@@ -6,36 +6,42 @@ from typing import Annotated
 import typer
 
 import shanel
+from shanel.cli import options
 from shanel.cli.screen import group
 
 
 @group.screen.command()
 def turbo(
     file: group.SubstanceFile,
-    area: Annotated[float | None, typer.Option(metavar="KM2", help="The basin's area.")] = None,
+    area: Annotated[
+        float | None, typer.Option(metavar="KM2", help="The basin's area, in km².")
+    ] = None,
     urban: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="Its built-up share, from 0 to 1.")
+        float | None, typer.Option(metavar="SHARE", help="The basin's built-up share, from 0 to 1.")
     ] = None,
     to_water: Annotated[
-        float | None, typer.Option(metavar="KG_YEAR", help="The nation's release to water.")
+        float | None,
+        typer.Option(metavar="KG_YEAR", help="The nation's release to water, kg a year."),
     ] = None,
     to_sewer: Annotated[
-        float | None, typer.Option(metavar="KG_YEAR", help="The nation's transfer to sewers.")
+        float | None,
+        typer.Option(metavar="KG_YEAR", help="The nation's transfer to sewers, kg a year."),
     ] = None,
     releases: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="Those two for each substance.")
+        Path | None,
+        typer.Option(metavar="TABLE", help="The releases to water and sewers, by substance."),
     ] = None,
     from_project: Annotated[
         bool, typer.Option("--from-project", help="Take the basin and its releases from FILE.")
     ] = False,
     substance: group.Only = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same draws.")] = 1,
-    assignments: group.Set = None,
+    seed: options.Seed = 1,
+    settings: group.Set = None,
     parameters: group.Parameters = None,
     defaults: group.Defaults = False,
     as_json: group.Json = False,
     out: group.Out = None,
-    overwrite: group.Overwrite = False,
+    overwrite: options.Overwrite = False,
 ) -> None:
     """Dry-weather concentration at a basin's outlet, by Turbo-SHANEL."""
     answer = shanel.screen.turbo(
@@ -49,6 +55,6 @@ def turbo(
         substance=substance,
         seed=seed,
         parameters=parameters,
-        settings=group.settings_of(assignments),
+        settings=group.settings_of(settings),
     )
     group.show(answer, as_json, out, overwrite)
