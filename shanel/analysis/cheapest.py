@@ -12,8 +12,6 @@ import numpy as np
 from shanel.analysis.plan_problem import Choices, Problem, Term
 from shanel.analysis.plan_search import AIM, Search, Settings
 
-__all__ = ["Choices", "Plan", "cheapest_plan"]
-
 NEGLIGIBLE = 1e-6  # of a threshold
 PROVEN_WITHIN = 1e-3  # of the cost, or of the excess
 MOST_ROUNDS = 8

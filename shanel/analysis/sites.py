@@ -74,7 +74,7 @@ class RiverMap:
         return snap_to_river(*river, point, area_km2, what, journal)
 
 
-def parse_site(site: Site, names: Collection[str]) -> str | Position:
+def _parse_site(site: Site, names: Collection[str]) -> str | Position:
     """One of the names, "outlet", or a position. A name wins over the other two."""
     if isinstance(site, str) and (site in names or site == OUTLET):
         return site
@@ -97,7 +97,7 @@ def place_site(
     site: Site, named: Mapping[str, int], rivers: Rivers, journal: Journal
 ) -> PlacedSite:
     """`named` holds the cells of the project's sites."""
-    parsed = parse_site(site, named)
+    parsed = _parse_site(site, named)
     if isinstance(parsed, str):
         return PlacedSite(parsed, int(named.get(parsed, rivers.network.outlets[0])))
     return PlacedSite(str(parsed), _cell_of(parsed, rivers, journal))

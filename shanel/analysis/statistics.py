@@ -84,7 +84,7 @@ class Statistic:
             return np.percentile(values, self.level, axis=0)
         if self.kind == "q":
             years = periods.whole_years().values()
-            return np.mean([nth_largest(values[year], int(self.level)) for year in years], axis=0)
+            return np.mean([_nth_largest(values[year], int(self.level)) for year in years], axis=0)
         if self.needs_threshold:
             days = np.sum(values > threshold, axis=0, dtype=float)
             return days if self.kind == "days_above" else days / len(values)
@@ -132,7 +132,7 @@ def percentile(level: float, prefix: str = "") -> Statistic:
     return Statistic("p", float(level))
 
 
-def nth_largest(values: np.ndarray, rank: int) -> np.ndarray:
+def _nth_largest(values: np.ndarray, rank: int) -> np.ndarray:
     return np.partition(values, -rank, axis=0)[-rank]
 
 

@@ -1,10 +1,12 @@
 """Who is responsible for the concentration at a site."""
 
 from datetime import date
+from typing import TYPE_CHECKING
 
 from shanel.analysis.sites import OUTLET, Site
 from shanel.api.answer import Answer
-from shanel.api.feedback import feedback
+from shanel.api.arguments import require_whole_number
+from shanel.api.feedback import feedback, note_project_warnings
 from shanel.api.projects import Location, Project, loaded
 from shanel.emissions.contributors import GROUPINGS
 from shanel.errors import InputError
@@ -13,6 +15,9 @@ from shanel.report import shares
 from shanel.simulation import apportionment
 from shanel.simulation.inquiry import open_inquiry, substance_in
 from shanel.variables import SUBSTANCE_SERIES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def apportion(
@@ -39,14 +44,12 @@ def apportion(
     `data` has the days of the `top` largest and of all others together, as has the table if
     `daily`. `scenario` names one to run, of the project or of the file `scenarios`.
     """
-    for what, name, known in (
-        ("grouping", by, GROUPINGS),
-        ("variable", variable, SUBSTANCE_SERIES),
-    ):
-        if name not in known:
-            raise InputError(no_such(what, name, known))
-    if top < 0:
-        raise InputError(f"top is {top}. Give the number of contributors to follow day by day.")
+    variable = str(variable).replace("-", "_")
+    if by not in GROUPINGS:
+        raise InputError(no_such("grouping", by, GROUPINGS))
+    if variable not in SUBSTANCE_SERIES:
+        raise InputError(no_such("variable", variable, SUBSTANCE_SERIES))
+    require_whole_number("top", top)
     checked = loaded(project, parameters, scenarios)
     substance = substance_in(checked, substance)
     with feedback(checked, quiet) as (journal, on_progress):
@@ -54,6 +57,7 @@ def apportion(
         place = inquiry.place(site)
         question = apportionment.Question(substance, variable, place.cell, by, top, above)
         found = apportionment.apportion(inquiry, question)
+    note_project_warnings(journal, inquiry.remarks)
     title = f"{substance} at {place.name} by {by}, {inquiry.days[0]} to {inquiry.days[-1]}"
     title += f", in the scenario {scenario}" if scenario else ""
     data = shares.data_of(found, variable, inquiry.days)
@@ -62,11 +66,10 @@ def apportion(
     )
     is_water = variable == "water_concentration"
     threshold = checked.substances[substance].threshold_ug_l if is_water else None
-    return Answer(
-        title,
-        table,
-        inquiry.remarks,
-        lambda: shares.figure_of(title, found, data, variable, threshold),
-        data,
-        shares.findings_of(found, question),
-    )
+
+    def draw() -> "Figure":
+        from shanel.report.share_figure import share_figure
+
+        return share_figure(title, found, data, variable, threshold)
+
+    return Answer(title, table, inquiry.remarks, draw, data, shares.findings_of(found, question))

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import date
-from numbers import Integral
 from pathlib import Path
 
+from shanel.api.arguments import require_whole_number
 from shanel.api.calibration import Calibration, Origin, is_parameter_file, origin_of, require_free
 from shanel.api.monitoring import Reading, path_of_table
 from shanel.api.projects import Location, Project, loaded
@@ -37,8 +37,7 @@ def calibrate(
     `parameters`, whose other keys the result keeps. `substance`, `name`, `unit`, `concentration`
     and `date_order` are those of `Results.monitoring`. The same `seed` gives the same fit.
     """
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+    require_whole_number("The seed", seed)
     origin = _origin(project, parameters, monitoring)
     if monitoring is None:
         if substance or name or unit or date_order or concentration != "total":

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray
 
 from shanel.api.calibration import Calibration, Origin
-from shanel.api.feedback import feedback
+from shanel.api.feedback import feedback, note_project_warnings
 from shanel.calibration.flow_days import Plan, model_around, plan_days, window_of
 from shanel.calibration.flow_fit import FlowFit, fit_flows
 from shanel.calibration.flow_sketch import Sketch
@@ -77,15 +77,12 @@ def _pass_on(journal: Journal, remarks: Journal) -> None:
         for message in said:
             if message.startswith("Gauge "):
                 say(message)
-    if others := set(journal.warnings) - set(remarks.warnings):
-        remarks.note(f"The project itself gave {count(len(others), 'warning')}, as a run will.")
+    note_project_warnings(journal, remarks)
 
 
 def _gauge_names(project: Project, gauges: str | Sequence[str] | None) -> list[str]:
-    known, file = (
-        [gauge.name for gauge in project.gauges],
-        next(iter(project._files), "The project"),
-    )
+    known = [gauge.name for gauge in project.gauges]
+    file = next(iter(project._files), "The project")
     if project.hydrology.discharge:
         raise InputError(
             f"{file} gives its flows as hydrology.discharge, so there are none to fit. Remove that "

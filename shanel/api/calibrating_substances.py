@@ -14,7 +14,7 @@ from shanel.analysis.quantities import UNITS
 from shanel.analysis.sampling import Placed, place_samples
 from shanel.analysis.sites import RiverMap
 from shanel.api.calibration import Calibration, Origin
-from shanel.api.feedback import feedback
+from shanel.api.feedback import feedback, note_project_warnings
 from shanel.api.monitoring import Reading, require_samples, warn_if_far_off
 from shanel.calibration.substance_doubts import report_doubts
 from shanel.calibration.substance_fit import SubstanceFit, fit_substances
@@ -75,10 +75,7 @@ def calibrate_substances(
         warn_if_far_off(own, own.beside(after[some]), swayed, remarks)
     _about_flows(origin, remarks)
     cautions.about_start(project.run, remarks)
-    if journal.warnings:
-        remarks.note(
-            f"The project itself gave {count(len(journal.warnings), 'warning')}, as a run will."
-        )
+    note_project_warnings(journal, remarks)
     rows = _rows(placed, chosen)
     pairs = {"before": placed.beside(before), "after": placed.beside(after)}
     skill, (udunits, unit, ending) = _skill(rows, pairs), UNITS[SERIES[variable].unit]

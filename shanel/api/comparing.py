@@ -23,7 +23,7 @@ from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.api.answer import Answer
-from shanel.api.answer_parts import journal_for, maps_dataset, warn_of_steady_flow
+from shanel.api.answer_parts import journal_for, maps_dataset, note_part_years, warn_of_steady_flow
 from shanel.journal import Journal
 from shanel.report import comparison_text
 from shanel.variables import SERIES, Variable
@@ -44,6 +44,8 @@ def comparison(
 ) -> Answer:
     names = chosen_scenarios(run, scenarios)
     journal, chosen = journal_for(run), parse_statistic(statistic)
+    if chosen.kind == "q":
+        note_part_years(periods, journal)
     cells = run.places(sites, journal)
     counted = np.isin(np.arange(run.size), counted_cells(run, min_area_km2, journal))
     runs, lengths = [run, *map(run.of_scenario, names)], run.static("reach_length") * counted

@@ -43,7 +43,7 @@ def export(
     min_area_km2: float,
     difference: bool,
 ) -> Answer:
-    journal, periods = Journal(), parts.chosen_periods(run, date, start, end)
+    journal, periods = parts.journal_for(run), parts.chosen_periods(run, date, start, end)
     chosen = [parts.chosen_statistic(name, periods, journal) for name in _listed(statistics)]
     if date is not None and chosen:
         raise InputError("Give either a date or a statistic.")

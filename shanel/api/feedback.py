@@ -13,6 +13,7 @@ from shanel.journal import Journal
 from shanel.offline import pyproj_offline
 from shanel.project.schema import Project
 from shanel.project.toml_text import note_code_page
+from shanel.report.layout import count
 from shanel.simulation.stepping import OnProgress
 
 _COMPILING = (
@@ -61,3 +62,9 @@ def feedback(project: Project, quiet: bool) -> Iterator[tuple[Journal, OnProgres
     finally:
         if shown:
             bar.stop()
+
+
+def note_project_warnings(journal: Journal, remarks: Journal) -> None:
+    """In an answer's `remarks`, since with `quiet` they were never shown."""
+    if others := set(journal.warnings) - set(remarks.warnings):
+        remarks.note(f"The project itself gave {count(len(others), 'warning')}, as a run will.")

@@ -15,7 +15,7 @@ from shanel.analysis.quantities import UNITS
 from shanel.analysis.sampling import Placed, Sampled, sample_run
 from shanel.analysis.saved import SavedRun
 from shanel.api.answer import Answer
-from shanel.api.answer_parts import titled
+from shanel.api.answer_parts import journal_for, titled
 from shanel.api.projects import Location
 from shanel.errors import InputError
 from shanel.formats.monitoring import Monitoring, read_monitoring
@@ -85,7 +85,7 @@ def monitoring(
     names = {key: one["name"] or key for key, one in run.summary["substances"].items()}
     if substance is not None or name is not None or not names:
         reading = reading._replace(substance=run.substance(substance))
-    journal, path, variable = Journal(), reading.path, reading.variable
+    journal, path, variable = journal_for(run), reading.path, reading.variable
     sampled = sample_run(run, reading.read(names, journal), variable, journal)
     require_samples(sampled, path, journal)
     _warn_of_zeros(sampled, journal)

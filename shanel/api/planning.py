@@ -1,6 +1,6 @@
 """What to do: the cheapest cut, and the largest release that a new outfall could be allowed."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,11 +11,11 @@ from shanel.analysis.saved import checked_threshold
 from shanel.analysis.sites import Site, Sites, listed_sites
 from shanel.analysis.statistics import parse_statistic
 from shanel.api.answer import Answer
-from shanel.api.feedback import feedback
+from shanel.api.feedback import feedback, note_project_warnings
 from shanel.api.projects import Location, Project, loaded
 from shanel.errors import InputError
 from shanel.formats.scenario_file import scenario_text, write_scenario
-from shanel.journal import Journal, some_of
+from shanel.journal import some_of
 from shanel.project import schema
 from shanel.project.schema import with_products
 from shanel.report import plans
@@ -38,10 +38,15 @@ class Plan(Answer):
     `save` also writes them to a .toml file, which `run` takes as `scenarios`.
     """
 
-    def __init__(
-        self, name: str, outcome: plans.Outcome, journal: Journal, draw: "Callable[[], Figure]"
-    ) -> None:
-        super().__init__(outcome.title, outcome.table, journal, draw, findings=outcome.findings)
+    def __init__(self, name: str, outcome: plans.Outcome, goal: Goal, inquiry: Inquiry) -> None:
+        def draw() -> "Figure":
+            from shanel.report.plan_figure import plan_figure
+
+            return plan_figure(outcome, goal)
+
+        remarks = inquiry.remarks
+        note_project_warnings(inquiry.journal, remarks)
+        super().__init__(outcome.title, outcome.table, remarks, draw, findings=outcome.findings)
         self.targets, self.suffices = outcome.targets, bool(outcome.targets["is_met"].all())
         self.scenario: dict[str, Any] = outcome.scenario_keys
         self._name = name
@@ -109,7 +114,7 @@ def cut(
             names = _targets(inquiry, sites, inquiry.large_reaches(min_area_km2).tolist())
         goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
         outcome = plans.of_cut(inquiry, goal, names, cheapest_cut(inquiry, goal))
-    return Plan("cheapest", outcome, inquiry.remarks, lambda: plans.figure_of(outcome, goal))
+    return Plan("cheapest", outcome, goal, inquiry)
 
 
 def allow(
@@ -150,7 +155,7 @@ def allow(
         goal = Goal(thresholds, np.array(list(names)), parse_statistic(statistic))
         allowance = largest_release(inquiry, goal, substance, outfall.cell)
         outcome = plans.of_allowance(inquiry, goal, names, allowance, substance, outfall)
-    return Plan("allowed", outcome, inquiry.remarks, lambda: plans.figure_of(outcome, goal))
+    return Plan("allowed", outcome, goal, inquiry)
 
 
 def _thresholds(

@@ -1,6 +1,5 @@
 """Ranking the substances of a table by their risk in one river."""
 
-import json
 from collections.abc import Sequence
 from datetime import date
 from os import PathLike
@@ -12,6 +11,7 @@ from shanel.analysis.sites import OUTLET, Sites, listed_sites
 from shanel.api.answer import Answer
 from shanel.api.feedback import feedback
 from shanel.api.projects import Location, Project, loaded
+from shanel.api.study_folder import require_free, write_record
 from shanel.ensembles.ranked_figures import Question
 from shanel.ensembles.ranked_models import patterns_for
 from shanel.ensembles.ranked_remarks import sum_up
@@ -19,9 +19,8 @@ from shanel.ensembles.ranked_rows import read_candidates
 from shanel.ensembles.ranked_runs import run_candidates, settings_of, warn_of_limits
 from shanel.ensembles.store import open_store
 from shanel.errors import InputError
-from shanel.file_names import split_name
 from shanel.formats.csv_table import write_table
-from shanel.formats.output_file import output_file, require_replaceable
+from shanel.formats.output_file import output_file
 from shanel.journal import Journal, sha256_of, some_of
 from shanel.report import ranking_tables as tables
 from shanel.report.layout import count
@@ -64,14 +63,11 @@ def rank(
     `data` has the figures at the `sites`. The work is spread over `workers` processes, by default
     one on each core, or over the Dask cluster at `scheduler`.
     """
-    statistic, checked, out = (
-        statistics.percentile(percentile),
-        loaded(project, parameters),
-        Path(out),
-    )
+    statistic, out = statistics.percentile(percentile), Path(out)
+    checked = loaded(project, parameters)
     joined = [join] if isinstance(join, str | PathLike) else list(join or [])
     paths, remarks = [_path_of(one) for one in (table, *joined)], Journal()
-    _require_free(out, paths, overwrite)
+    require_free([out / name for name in (TABLE, SITES, REMARKS, FIGURE, RECORD)], paths, overwrite)
     candidates = read_candidates(paths[0], paths[1:], remarks)
     hashes = {path.name: sha256_of(path) for path in remarks.inputs}
     sound = [one for one in candidates if not one.skipped]
@@ -105,15 +101,6 @@ def _path_of(table: Location) -> Path:
     if not isinstance(table, str | PathLike):
         raise InputError("A table of substances is given as a file's path. Save it as CSV first.")
     return Path(table).absolute()
-
-
-def _require_free(out: Path, inputs: list[Path], overwrite: bool) -> None:
-    """Before the work, which may take long."""
-    read = {split_name(path).file.resolve() for path in inputs}
-    for path in (out / name for name in (TABLE, SITES, REMARKS, FIGURE, RECORD)):
-        if path.resolve() in read:
-            raise InputError(f"{path} is read, and would be replaced. Choose another --out.")
-        require_replaceable(path, overwrite)
 
 
 def _continued(earlier: Journal, journal: Journal) -> Journal:
@@ -165,5 +152,4 @@ def _write_record(path: Path, answer: Answer, record: dict[str, Any], overwrite:
     whole["warnings"] = [*record["warnings"], *answer.warnings]
     whole["notes"] = [*record["notes"], *answer.notes]
     with output_file(path, overwrite) as unfinished:
-        text = json.dumps(whole, ensure_ascii=False, indent=2)
-        unfinished.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+        write_record(unfinished, whole)

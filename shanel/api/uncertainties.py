@@ -1,7 +1,6 @@
 """How far the results can be trusted, given distributions on their inputs."""
 
 from datetime import date
-from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ from shanel.analysis import statistics
 from shanel.analysis.sites import Sites, listed_sites
 from shanel.api import uncertainty_files as files
 from shanel.api.answer import Answer
+from shanel.api.arguments import require_whole_number
 from shanel.api.feedback import feedback
 from shanel.api.projects import Location, Project, loaded
 from shanel.ensembles.store import open_store
@@ -61,7 +61,7 @@ def uncertainty(
     run again, and the same `seed` gives the same samples. `workers` and `scheduler` are as for
     `rank`.
     """
-    _require_whole_number("The seed", seed, 0)
+    require_whole_number("The seed", seed)
     level, out = statistics.percentile(percentile).level, Path(out)
     checked = loaded(project, parameters)
     if distributions:
@@ -86,11 +86,6 @@ def uncertainty(
         for warning in answer.warnings:  # the figure may have added one
             journal.warn(warning)
     return answer
-
-
-def _require_whole_number(what: str, value: object, least: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{what} is {value!r}. Give a whole number, {least} or more.")
 
 
 def _substances(project: schema.Project, chosen: str | None, journal: Journal) -> list[str]:
@@ -118,7 +113,7 @@ def _design(
     substances = project.substances
     origins = [one for one in substances if with_products([one], substances) & {*names}]
     inputs = inputs_of(project, origins, journal)
-    _require_whole_number("The number of samples", samples, fewest_samples(len(inputs)))
+    require_whole_number("The number of samples", samples, fewest_samples(len(inputs)))
     if samples > _MOST_SAMPLES:
         raise InputError(f"{samples:,} samples are too many. The limit is {_MOST_SAMPLES:,}.")
     return Design(inputs, latin_hypercube(len(inputs), int(samples), int(seed)))

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from shanel.api import study_folder
 from shanel.api.answer import Answer
 from shanel.ensembles.uncertain_outcome import Outcome
 from shanel.ensembles.uncertain_statistics import Interval
 from shanel.ensembles.uncertain_study import Found
-from shanel.errors import InputError
 from shanel.formats.csv_table import write_table
 from shanel.formats.interval_maps import write_interval_maps
 from shanel.formats.netcdf_file import require_spellable
-from shanel.formats.output_file import is_as_written, output_file, require_replaceable
+from shanel.formats.output_file import is_as_written, output_file
 from shanel.report.uncertainty_tables import ranking_table, sample_table
 from shanel.simulation.maps import catchment_maps
 from shanel.simulation.model import Model
@@ -31,13 +31,10 @@ _ENDS = {"lower": "5 % point", "median": "median", "upper": "95 % point"}
 
 
 def require_free(out: Path, substances: Iterable[str], inputs: list[Path], overwrite: bool) -> None:
-    """Before the work, which may take long."""
-    read = {path.resolve() for path in inputs}
-    for name in _names(substances):
-        if (out / name).resolve() in read:
-            raise InputError(f"{out / name} is read, and would be replaced. Choose another --out.")
-        require_spellable(out.absolute() / name)
-        require_replaceable(out / name, overwrite)
+    paths = [out / name for name in _names(substances)]
+    study_folder.require_free(paths, inputs, overwrite)
+    for path in paths:
+        require_spellable(path.absolute())
 
 
 def write_files(
@@ -54,8 +51,7 @@ def write_files(
         for substance in found.maps:
             _write_maps(paths[_maps_name(substance)], substance, found, model, summary)
         whole = {"format_version": FORMAT_VERSION, **summary, "files": names}
-        text = json.dumps(whole, ensure_ascii=False, indent=2, allow_nan=False)
-        paths[_SUMMARY].write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
+        study_folder.write_record(paths[_SUMMARY], whole)
     for path in earlier:
         if path.name not in names and is_as_written(path):
             with suppress(OSError):

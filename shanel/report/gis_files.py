@@ -79,8 +79,6 @@ class GisFile:
                 "The grid is not a JIS mesh, so there are no mesh codes. Cells are keyed by row "
                 "and column, counted from 0 in the north-west."
             )
-        if "plants" in self.layer_names and "plants" not in catchment.summary:
-            journal.warn("These results do not list their plants. Run the project again.")
 
 
 def gis_file(path: Path, layer: str | None, overwrite: bool) -> GisFile:

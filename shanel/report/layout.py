@@ -5,6 +5,7 @@ import textwrap
 from rich.cells import cell_len
 
 _WIDTH = 100
+_START, _END = 24, 12  # the letters that are kept of a long name
 
 
 def table(headings: list[str], rows: list[list[str]]) -> list[str]:
@@ -25,6 +26,11 @@ def number(value: float) -> str:
 
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}" + "s" * (amount != 1)
+
+
+def shortened(name: str) -> str:
+    """In the middle, as isomers and repeated names differ at the ends."""
+    return name if len(name) <= _START + _END + 1 else f"{name[:_START]}…{name[-_END:]}"
 
 
 def wrapped(text: str, lead: str) -> list[str]:

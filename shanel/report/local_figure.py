@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from shanel.report import figures
+from shanel.report.layout import shortened
 from shanel.report.local_tables import MEDIA
-from shanel.report.screening_text import shortened
 from shanel.screening.local.chain import Exposure
 
 _MOST_PANELS = 4

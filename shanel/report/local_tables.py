@@ -65,20 +65,20 @@ def sections_of(exposures: dict[str, Exposure]) -> list[list[str]]:
         return [_in_full(name, one) for name, one in exposures.items()]
     results = {name: _in_short(one.result, True) for name, one in exposures.items()}
     sections = [block("Concentration (--substance shows one in full)", "substance", results)]
-    ratios = {name: _in_short(ratios_of(one)) for name, one in exposures.items() if one.ionises}
+    ratios = {name: _in_short(_ratios_of(one)) for name, one in exposures.items() if one.ionises}
     if ratios:
         sections.append(block("Over that as neutral, for those that ionise", "substance", ratios))
     return sections
 
 
-def ratios_of(exposure: Exposure) -> Values:
+def _ratios_of(exposure: Exposure) -> Values:
     """Each medium's concentration over that as neutral, where that is above 0."""
     result, neutral, _ = exposure
     return {key: result[key] / neutral[key] for key in MEDIA if neutral.get(key)}
 
 
 def _in_full(name: str, exposure: Exposure) -> list[str]:
-    rows, ratios = {}, ratios_of(exposure)
+    rows, ratios = {}, _ratios_of(exposure)
     for key, (medium, unit) in MEDIA.items():
         if key in exposure.result:
             row: dict[str, Any] = {"unit": unit, "result": exposure.result[key]}

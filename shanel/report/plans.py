@@ -1,6 +1,6 @@
-"""A cheapest cut or an allowance as sentences, tables and a figure."""
+"""A cheapest cut or an allowance as sentences and tables."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,11 +13,6 @@ from shanel.simulation.cuts import Cut
 from shanel.simulation.goals import Goal
 from shanel.simulation.inquiry import Inquiry
 from shanel.units import DAYS_PER_YEAR, M2_PER_KM2, M_PER_KM
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-_MOST_ROWS_DRAWN = 20
 
 
 class Outcome(NamedTuple):
@@ -77,12 +72,12 @@ def of_allowance(
     if kg:
         finding = (
             f"It could release {kg:,.10g} kg of {substance} a year, evenly "
-            f"({kg / DAYS_PER_YEAR:.3g} kg a day). The limit is set at {_label(tightest, goal)}. "
+            f"({kg / DAYS_PER_YEAR:.3g} kg a day). The limit is set at {label_of(tightest, goal)}. "
             "The outfall's own water is not counted."
         )
     else:
         finding = (
-            f"It can be allowed nothing: {_label(tightest, goal)} already has "
+            f"It can be allowed nothing: {label_of(tightest, goal)} already has "
             f"{number(tightest['before_ug_l'])} µg/L, against a threshold of "
             f"{tightest['threshold_ug_l']:g}."
         )
@@ -93,47 +88,6 @@ def of_allowance(
         )
     title = f"A new outfall at {outfall.name}: {_aim(inquiry, goal)}"
     return Outcome(title, [finding], table, targets, allowance.scenario_keys)
-
-
-def figure_of(outcome: Outcome, goal: Goal) -> "Figure":
-    """Each target before and after, against its threshold, and what the plan costs."""
-    from shanel.report.figures import COLOURS, GREY, THRESHOLD_COLOUR, new_figure, tidy
-
-    targets, table = outcome.targets.head(_MOST_ROWS_DRAWN), outcome.table
-    taken = table[table["extent"] > 0].head(_MOST_ROWS_DRAWN) if "extent" in table else table[:0]
-    heights = [0.3 * len(one) + 1.0 for one in (targets, taken) if len(one)]
-    figure = new_figure(outcome.title, height=sum(heights) + 0.8)
-    axes, *below = map(
-        tidy, figure.subplots(len(heights), squeeze=False, height_ratios=heights).flat
-    )
-    before, after = (
-        targets[f"{one}_ug_l"] / targets["threshold_ug_l"] for one in ("before", "after")
-    )
-    rows = np.arange(len(targets))
-    axes.hlines(rows, before, after, color=GREY, linewidth=1)
-    axes.scatter(before, rows, c="white", edgecolors=GREY, zorder=3, label="as it is")
-    if outcome.scenario_keys:
-        allowed = table.get("allowed_kg_year")
-        label = "with the plan" if allowed is None else f"with {allowed[0]:,.10g} kg a year"
-        axes.scatter(after, rows, c=COLOURS[0], zorder=3, label=label)
-    axes.axvline(1, color=THRESHOLD_COLOUR, linestyle="--", label="threshold")
-    axes.set_yticks(rows, [_label(one, goal) for _, one in targets.iterrows()], fontsize=9)
-    more = len(outcome.targets) - len(targets)
-    axes.set_xlabel(
-        f"{goal.statistic.label} ÷ threshold"
-        + f"; {more:,} more targets are not shown" * (more > 0)
-    )
-    axes.set(xlim=(0, None), ylim=(len(rows) - 0.5, -0.5))
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False, fontsize=9)
-    for costs in below:
-        bars = costs.barh(range(len(taken)), taken["cost"], 0.6, color=COLOURS[0])
-        costs.bar_label(
-            bars, [f"{one:.0%} of it" for one in taken["extent"]], padding=3, fontsize=8
-        )
-        costs.set_yticks(range(len(taken)), taken["measure"], fontsize=9)
-        costs.set(xlabel="cost", ylim=(len(taken) - 0.5, -0.5), xmargin=0.15)
-        costs.xaxis.set_major_formatter("{x:,g}")
-    return figure
 
 
 def _verdict(goal: Goal, cut: Cut, table: pd.DataFrame, targets: pd.DataFrame) -> str:
@@ -156,7 +110,7 @@ def _verdict(goal: Goal, cut: Cut, table: pd.DataFrame, targets: pd.DataFrame) -
     excess = worst["after_ug_l"] / worst["threshold_ug_l"] - 1
     return (
         f"{lead} leaves {missed:,} of {count(len(targets), 'target')} above the threshold; the "
-        f"worst, {_label(worst, goal)}, by {excess:,.1%}."
+        f"worst, {label_of(worst, goal)}, by {excess:,.1%}."
     )
 
 
@@ -209,6 +163,6 @@ def _worst_first(targets: pd.DataFrame) -> pd.DataFrame:
     return targets.iloc[np.argsort(-ratios, kind="stable")].reset_index(drop=True)
 
 
-def _label(target: pd.Series, goal: Goal) -> str:
+def label_of(target: pd.Series, goal: Goal) -> str:
     place = target["site"] or f"{target['lon']:.4f},{target['lat']:.4f}"
     return place + f" ({target['substance']})" * (len(goal.thresholds_ug_l) > 1)

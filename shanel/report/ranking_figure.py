@@ -6,7 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from shanel.report.figures import COLOURS, GREY, THRESHOLD_COLOUR, new_figure, tidy
-from shanel.report.ranking_tables import Ranking, emission_text, shortened
+from shanel.report.layout import shortened
+from shanel.report.ranking_tables import Ranking, emission_text
 
 _MOST, _MOST_UNRANKED = 25, 10
 _OVERVIEW_ROWS = 7

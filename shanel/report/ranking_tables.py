@@ -15,7 +15,7 @@ from shanel.ensembles.ranked_models import Patterns, yearly_kg
 from shanel.ensembles.ranked_remarks import said_of
 from shanel.ensembles.ranked_rows import Candidate
 from shanel.formats.ranking_table import IN_CATCHMENT, PER_PERSON
-from shanel.report.layout import count, number
+from shanel.report.layout import count, number, shortened
 from shanel.simulation.model import Model
 from shanel.units import M2_PER_KM2, M_PER_KM
 
@@ -197,8 +197,3 @@ def shown_of(ranking: Ranking, table: pd.DataFrame, most: int) -> pd.DataFrame:
     columns += [f"outlet_{ranking.high}"]
     shown = rows[columns].dropna(axis="columns", how="all")
     return shown.assign(substance=shown["substance"].map(shortened))
-
-
-def shortened(name: str, most: int = 40) -> str:
-    """In the middle, as isomers and repeated names differ at the ends."""
-    return name if len(name) <= most else f"{name[: most - 13]}…{name[-12:]}"

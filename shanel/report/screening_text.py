@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from shanel.report.layout import shortened
 from shanel.report.table_text import table_lines
 
 _UNITS = {
@@ -22,7 +23,6 @@ _UNITS = {
     "_hours": "hours",
 }
 _TINY_SHARE = 1e-4
-_START, _END = 24, 12  # the letters that are kept of a long name
 
 
 def block(title: str, heading: str, rows: Mapping[str, Mapping[str, Any]]) -> list[str]:
@@ -30,10 +30,6 @@ def block(title: str, heading: str, rows: Mapping[str, Mapping[str, Any]]) -> li
     table = pd.DataFrame(list(rows.values()))
     table.insert(0, heading, short_names(rows))
     return [title, *table_lines(table.rename(columns=words))]
-
-
-def shortened(name: str) -> str:
-    return name if len(name) <= _START + _END + 1 else f"{name[:_START]}…{name[-_END:]}"
 
 
 def short_names(names: Collection[str]) -> list[str]:

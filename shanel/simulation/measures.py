@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shanel.analysis.cheapest import Choices
+from shanel.analysis.plan_problem import Choices
 from shanel.emissions.contributors import Contributor, pieces_of
 from shanel.emissions.naming import called, facilities_in, full_name, labels_of
 from shanel.emissions.places import SEWERS

@@ -8,7 +8,8 @@ import pytest
 from scipy import optimize
 
 from shanel.analysis import plan_search
-from shanel.analysis.cheapest import Choices, cheapest_plan
+from shanel.analysis.cheapest import cheapest_plan
+from shanel.analysis.plan_problem import Choices
 
 
 def polynomial(*sources):

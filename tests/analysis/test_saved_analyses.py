@@ -321,3 +321,8 @@ def test_on_river_cells_alone_a_position_goes_to_the_nearest(tmp_path):
     assert "river cells only" in results.risk(min_area_km2=5).warnings[0]
     for answer in (results.risk(), results.series(), results.map(statistic="p95")):
         assert "the same on every day" in answer.warnings[0]
+
+
+def test_a_comparison_of_n_day_values_names_the_part_year(results):
+    notes = results.compare(statistic="q355").notes
+    assert any("whole calendar year: 2022" in one for one in notes)

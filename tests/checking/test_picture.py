@@ -85,6 +85,13 @@ def test_the_default_replaces_its_own_picture_but_not_the_users(tmp_path, here, 
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 
+def test_python_saves_the_picture_too(tmp_path, here):
+    inspection = shanel.check(valley(tmp_path), quiet=True)
+    assert inspection.save("map.png").read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(shanel.InputError, match="End it in"):
+        inspection.save("map.csv")
+
+
 def test_a_default_that_cannot_be_written_goes_elsewhere(tmp_path, here, monkeypatch, capsys):
     (here / "file").touch()
     monkeypatch.setattr(checking, "_FOLDER", Path("file"))

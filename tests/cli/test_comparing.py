@@ -37,6 +37,15 @@ def test_compare(folder):
     assert (folder / "changes.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_every_answer_says_that_the_run_gave_warnings(folder):
+    results, table = shanel.open_results(folder / "out"), folder / "one.csv"
+    table.write_text("site,value\noutlet,2\n")
+    results.summary["warnings"][:] = ["Made up."]
+    answers = results.export(folder / "cells.csv"), results.monitoring(table, unit="ug/L")
+    for answer in (*answers, results.risk()):
+        assert "The run itself gave 1 warning: see summary.json." in answer.notes
+
+
 def test_monitoring_of_the_project_and_of_a_scenario(folder):
     table = folder / "measured.csv"
     table.write_text("地点名,測定値\noutlet,0.002\noutlet,＜1\n", encoding="cp932")

@@ -183,6 +183,14 @@ def test_the_centre_of_a_cell_means_that_cell_and_a_move_to_the_river_is_told(tm
     assert "moved from a stream of 1.0 km² onto a river of 21 km²" in beside.warnings[0]
 
 
+def test_a_quiet_answer_says_that_the_project_gave_warnings(tmp_path):
+    keys = "[substances.x]\nkoc_l_kg = 1\n" + source((0, 20), kg_per_year=1)
+    project = Canal().project(tmp_path, keys + "[substances.sourceless]\nkoc_l_kg = 1\n")
+    room = shanel.allow(project, "outlet", substance="x", threshold=10, quiet=True)
+    for answer in (shares(project), room):
+        assert "The project itself gave 1 warning, as a run will." in answer.notes
+
+
 def test_a_site_that_nothing_reaches_has_no_shares(tmp_path):
     project = Canal().project(
         tmp_path, "[substances.x]\nkoc_l_kg = 1\n" + source((0, 20), kg_per_year=1)
@@ -196,6 +204,7 @@ def test_a_site_that_nothing_reaches_has_no_shares(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        ({"top": 2.5}, "Give a whole number"),
         ({"by": "plants"}, 'Did you mean "plant"'),
         ({"site": "brigde"}, 'Did you mean "bridge"'),
         ({"substance": None}, "Say which substance"),

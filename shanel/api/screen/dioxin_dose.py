@@ -1,10 +1,10 @@
 """The dose of dioxins that a person absorbs from food, air and soil."""
 
-from numbers import Real
 from typing import Any
 
 import pandas as pd
 
+from shanel.api.arguments import is_number_within
 from shanel.api.projects import Location
 from shanel.api.screen.answer import Screening
 from shanel.api.screen.settings import Settings, chosen
@@ -62,7 +62,7 @@ def _checked(exposure: Routes, journal: Journal) -> Routes:
     highest = map(max, *(case.exposures[0] for case in cases()))
     with Faults() as faults:
         for (route, unit), value, most in zip(_UNITS.items(), exposure, highest, strict=True):
-            if isinstance(value, bool) or not (isinstance(value, Real) and 0 <= value < _MOST):
+            if not is_number_within(value, 0, _MOST):
                 faults.add(f"--{route} is {value!r}. Give a number of 0 or more, in {unit}.")
             elif value > _FAR_ABOVE * most:
                 journal.warn(

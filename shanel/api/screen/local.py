@@ -1,9 +1,9 @@
 """What is found in air, soil, food and water around one source."""
 
 import math
-from numbers import Real
 from typing import TYPE_CHECKING
 
+from shanel.api.arguments import is_number_within
 from shanel.api.projects import Location
 from shanel.api.screen.answer import Screening
 from shanel.api.screen.settings import Settings, chosen
@@ -70,8 +70,7 @@ def local(
 
 def _releases(given: dict[str, float | None]) -> Releases:
     for name, kg in given.items():
-        is_number = isinstance(kg, Real) and not isinstance(kg, bool)
-        if kg is not None and not (is_number and 0 <= kg <= _MOST_KG_YEAR):
+        if kg is not None and not is_number_within(kg, 0, _MOST_KG_YEAR):
             raise InputError(
                 f"--to-{name} should be a release in kg a year, from 0 to {_MOST_KG_YEAR:g}, "
                 f"not {kg!r}."

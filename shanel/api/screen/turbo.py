@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from shanel.api.arguments import is_number_within, require_whole_number
 from shanel.api.projects import Location
 from shanel.api.screen.answer import Screening
 from shanel.api.screen.names import names_of, warn_of_unknown
@@ -99,16 +99,14 @@ def turbo(
 
 def _check_numbers(area: object, urban: object, amounts: tuple[object, object], seed: int) -> None:
     def require(value: object, flag: str, lowest: float, highest: float, what: str) -> None:
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if value is not None and not (is_number and lowest <= value <= highest):  # type: ignore[operator]
+        if value is not None and not is_number_within(value, lowest, highest):
             raise InputError(f"{flag} is {value!r}. Give {what}.")
 
     require(area, "--area", 0.01, _LARGEST_KM2, f"km², from 0.01 to {_LARGEST_KM2:,.0f}")
     require(urban, "--urban", 0, 1, "a share from 0 to 1, such as 0.3 for 30 %")
     for amount, flag in zip(amounts, ("--to-water", "--to-sewer"), strict=True):
         require(amount, flag, 0, _LARGEST_KG_YEAR, f"kg a year, from 0 to {_LARGEST_KG_YEAR:g}")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"--seed is {seed!r}. Give a whole number, 0 or more.")
+    require_whole_number("--seed", seed)
 
 
 def _require_project_alone(file: Location, *others: object) -> None:

@@ -15,10 +15,16 @@ Congeners = Annotated[
 Factors = Annotated[int, typer.Option(metavar="YEAR", help="WHO's factors of 1998 or 2005.")]
 Food = Annotated[
     float,
-    typer.Option(metavar="PG_KG_DAY", help="Intake with food, in pg-TEQ per kg of body and day."),
+    typer.Option(
+        "--food", metavar="PG_KG_DAY", help="Intake with food, in pg-TEQ per kg of body and day."
+    ),
 ]
-Air = Annotated[float, typer.Option(metavar="PG_M3", help="Yearly mean in air, in pg-TEQ/m3.")]
-Soil = Annotated[float, typer.Option(metavar="PG_G", help="Concentration in soil, in pg-TEQ/g.")]
+Air = Annotated[
+    float, typer.Option("--air", metavar="PG_M3", help="Yearly mean in air, in pg-TEQ/m3.")
+]
+Soil = Annotated[
+    float, typer.Option("--soil", metavar="PG_G", help="Concentration in soil, in pg-TEQ/g.")
+]
 Table = Annotated[
     str | None,
     typer.Option(
@@ -49,9 +55,9 @@ def teq(
 
 @group.screen.command()
 def dioxin_dose(
-    food: Food,
-    air: Air,
-    soil: Soil,
+    food_pg_kg_day: Food,
+    air_pg_m3: Air,
+    soil_pg_g: Soil,
     settings: group.Set = None,
     parameters: group.Parameters = None,
     defaults: group.Defaults = False,
@@ -61,9 +67,9 @@ def dioxin_dose(
 ) -> None:
     """The dose of dioxins absorbed from food, air and soil."""
     answer = shanel.screen.dioxin_dose(
-        food_pg_kg_day=food,
-        air_pg_m3=air,
-        soil_pg_g=soil,
+        food_pg_kg_day=food_pg_kg_day,
+        air_pg_m3=air_pg_m3,
+        soil_pg_g=soil_pg_g,
         parameters=parameters,
         settings=group.settings_of(settings),
     )

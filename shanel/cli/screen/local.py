@@ -9,23 +9,24 @@ from shanel.cli import options
 from shanel.cli.screen import group
 
 ToAir = Annotated[
-    float | None, typer.Option(metavar="KG_YEAR", help="The release to air, kg a year.")
+    float | None, typer.Option("--to-air", metavar="KG_YEAR", help="The release to air, kg a year.")
 ]
 ToRiver = Annotated[
-    float | None, typer.Option(metavar="KG_YEAR", help="The release to a river, kg a year.")
+    float | None,
+    typer.Option("--to-river", metavar="KG_YEAR", help="The release to a river, kg a year."),
 ]
 ToSea = Annotated[
     float | None,
-    typer.Option(metavar="KG_YEAR", help="The release straight to the sea, kg a year."),
+    typer.Option("--to-sea", metavar="KG_YEAR", help="The release straight to the sea, kg a year."),
 ]
 
 
 @group.screen.command()
 def local(
     file: group.SubstanceFile,
-    to_air: ToAir = None,
-    to_river: ToRiver = None,
-    to_sea: ToSea = None,
+    to_air_kg_year: ToAir = None,
+    to_river_kg_year: ToRiver = None,
+    to_sea_kg_year: ToSea = None,
     substance: group.Only = None,
     settings: group.Set = None,
     parameters: group.Parameters = None,
@@ -37,9 +38,9 @@ def local(
     """Air, soil, food and water around one source, with and without ions."""
     answer = shanel.screen.local(
         file,
-        to_air_kg_year=to_air,
-        to_river_kg_year=to_river,
-        to_sea_kg_year=to_sea,
+        to_air_kg_year=to_air_kg_year,
+        to_river_kg_year=to_river_kg_year,
+        to_sea_kg_year=to_sea_kg_year,
         substance=substance,
         parameters=parameters,
         settings=group.settings_of(settings),

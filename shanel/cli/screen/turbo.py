@@ -13,19 +13,24 @@ from shanel.cli.screen import group
 @group.screen.command()
 def turbo(
     file: group.SubstanceFile,
-    area: Annotated[
-        float | None, typer.Option(metavar="KM2", help="The basin's area, in km².")
+    area_km2: Annotated[
+        float | None, typer.Option("--area", metavar="KM2", help="The basin's area, in km².")
     ] = None,
-    urban: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="The basin's built-up share, from 0 to 1.")
-    ] = None,
-    to_water: Annotated[
+    urban_share: Annotated[
         float | None,
-        typer.Option(metavar="KG_YEAR", help="The nation's release to water, kg a year."),
+        typer.Option("--urban", metavar="SHARE", help="The basin's built-up share, from 0 to 1."),
     ] = None,
-    to_sewer: Annotated[
+    to_water_kg_year: Annotated[
         float | None,
-        typer.Option(metavar="KG_YEAR", help="The nation's transfer to sewers, kg a year."),
+        typer.Option(
+            "--to-water", metavar="KG_YEAR", help="The nation's release to water, kg a year."
+        ),
+    ] = None,
+    to_sewer_kg_year: Annotated[
+        float | None,
+        typer.Option(
+            "--to-sewer", metavar="KG_YEAR", help="The nation's transfer to sewers, kg a year."
+        ),
     ] = None,
     releases: Annotated[
         Path | None,
@@ -46,10 +51,10 @@ def turbo(
     """Dry-weather concentration at a basin's outlet, by Turbo-SHANEL."""
     answer = shanel.screen.turbo(
         file,
-        area_km2=area,
-        urban_share=urban,
-        to_water_kg_year=to_water,
-        to_sewer_kg_year=to_sewer,
+        area_km2=area_km2,
+        urban_share=urban_share,
+        to_water_kg_year=to_water_kg_year,
+        to_sewer_kg_year=to_sewer_kg_year,
         releases=releases,
         from_project=from_project,
         substance=substance,
