@@ -30,10 +30,14 @@ def write_raster(path, values, step=1000.0, west=WEST, north=NORTH, crs=CRS, nod
 
 
 @cache
+def transformer(source, target):
+    return Transformer.from_crs(source, target, always_xy=True)
+
+
 def lon_lat(row, column, step=1000.0):
     """Of a cell's centre on the default grid."""
     x, y = WEST + (column + 0.5) * step, NORTH - (row + 0.5) * step
-    return Transformer.from_crs(CRS, "EPSG:4326", always_xy=True).transform(x, y)
+    return transformer(CRS, "EPSG:4326").transform(x, y)
 
 
 def position(row, column):

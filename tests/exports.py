@@ -11,8 +11,7 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
-from builders import write_weather
-from pyproj import Transformer
+from builders import transformer, write_weather
 
 import shanel
 
@@ -39,9 +38,7 @@ class Lattice(NamedTuple):
         return self.west + (column + 0.5) * self.width, self.north - (row + 0.5) * self.height
 
     def lon_lat(self, row, column):
-        return Transformer.from_crs(self.epsg, 4326, always_xy=True).transform(
-            *self.xy(row, column)
-        )
+        return transformer(self.epsg, 4326).transform(*self.xy(row, column))
 
 
 # On the JIS grids, the first column of the last row is the south-west corner of square 5339-46-11.

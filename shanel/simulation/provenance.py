@@ -2,6 +2,7 @@
 
 import os
 import platform
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -32,12 +33,11 @@ class Provenance:
             raise InputError(f"{some_of(changed)} changed while it was being read. Try again.")
 
     def describe(self) -> dict[str, Any]:
-        versions = {"shanel": __version__, "python": platform.python_version()}
         files = self._project._parameter_files
         return {
             "project": plain(self._project.model_dump(exclude_unset=True), self._name),
             "parameter_files": {self._name(path): plain(one) for path, one in files.items()},
-            "versions": versions | {name: version(name) for name in _LIBRARIES},
+            "versions": dict(_versions()),
             "input_sha256": {self._name(path): one for path, one in self._hashes.items()},
         }
 
@@ -75,3 +75,9 @@ class Provenance:
 
 def describe_provenance(provenance: Provenance, journal: Journal) -> dict[str, Any]:
     return {"warnings": journal.warnings, "notes": journal.notes} | provenance.describe()
+
+
+@cache
+def _versions() -> dict[str, str]:
+    own = {"shanel": __version__, "python": platform.python_version()}
+    return own | {name: version(name) for name in _LIBRARIES}

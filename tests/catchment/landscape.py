@@ -3,8 +3,7 @@
 import geopandas
 import numpy as np
 import shapely
-from builders import CRS, NORTH, WEST, write_raster
-from pyproj import Transformer
+from builders import CRS, NORTH, WEST, transformer, write_raster
 
 from shanel.catchment.building import build_catchment
 from shanel.journal import Journal
@@ -21,12 +20,12 @@ def valley(east, south):
 
 
 def to_crs(east, south, crs="EPSG:4326", frame=CRS):
-    transformer = Transformer.from_crs(frame, crs, always_xy=True)
-    return transformer.transform(WEST + 1000 * np.asarray(east), NORTH - 1000 * np.asarray(south))
+    x, y = WEST + 1000 * np.asarray(east), NORTH - 1000 * np.asarray(south)
+    return transformer(frame, crs).transform(x, y)
 
 
 def from_crs(x, y, crs, frame=CRS):
-    x, y = Transformer.from_crs(crs, frame, always_xy=True).transform(x, y)
+    x, y = transformer(crs, frame).transform(x, y)
     return (x - WEST) / 1000, (NORTH - y) / 1000
 
 

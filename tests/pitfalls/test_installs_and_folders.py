@@ -1,6 +1,5 @@
 """What users of similar tools have run into. Each test is named after its report on GitHub."""
 
-import hashlib
 import os
 import re
 import shlex
@@ -12,14 +11,14 @@ import numpy as np
 import pytest
 from builders import valley, write_raster
 from catchment.landscape import write_shapes
+from compiled_code import copy_compiled_code
 from processes import PACKAGE, python
 from projects import Run, source
 from shapely import box
 from weather.netcdf_files import write_grid
 
 import shanel
-from shanel import compiling, resources
-from shanel.caching import cache_folder
+from shanel import resources
 from shanel.formats import netcdf_file
 
 README = Path(__file__).parents[2] / "README.md"
@@ -38,23 +37,6 @@ for folder in (package, package / "catchment", pathlib.Path.home().parent):
 shutil.copytree("compiled", shanel.caching.cache_folder(), dirs_exist_ok=True)
 print(float(shanel.run("project", "project/again", quiet=True).flow.discharge[-1, 1, -1]))
 """
-
-
-def copy_compiled_code(target, package):
-    """Under the names that numba gives to the folders of another install, to save compiling."""
-
-    def name(folder):
-        return f"{folder.name}_{hashlib.sha1(str(folder).encode()).hexdigest()}"
-
-    kernels = compiling._kernel_sources_digest()
-    copies = {"pyflwdir": "pyflwdir"} | {
-        f"{kernels}/{name(folder)}": f"{kernels}/{name(package / folder.name)}"
-        for folder in PACKAGE.iterdir()
-    }
-    target.mkdir()
-    for old, new in copies.items():
-        if (cache_folder() / old).is_dir():
-            shutil.copytree(cache_folder() / old, target / new)
 
 
 def from_terrain(folder, more=""):
