@@ -206,10 +206,8 @@ class Grid:
 
     def _sampled_sizes(self) -> tuple[list[np.ndarray], np.ndarray]:
         """Each size as (row, sampled column), and the matrix that interpolates to all columns."""
-        rows = np.linspace(0, self.rows - 1, min(self.rows, _SIZE_SAMPLES))
-        columns = np.linspace(0, self.columns - 1, min(self.columns, _SIZE_SAMPLES))
-        down, across = _interpolation(rows, self.rows), _interpolation(columns, self.columns)
-        return [down @ sizes for sizes in self._measure(*np.meshgrid(columns, rows))], across
+        down, across = _interpolation(self.rows), _interpolation(self.columns)
+        return [down @ sizes for sizes in _measured_at_samples(self)], across
 
     def typical_size_m(self) -> float:
         """The side of a square as large as the middle cell."""
@@ -231,7 +229,18 @@ class Grid:
         return GroundSizes(length[0], length[1], length[0] * length[1] * sine)
 
 
-def _interpolation(samples: np.ndarray, count: int) -> np.ndarray:
+def _samples(count: int) -> np.ndarray:
+    return np.linspace(0, count - 1, min(count, _SIZE_SAMPLES))
+
+
+@lru_cache(maxsize=8)
+def _measured_at_samples(grid: Grid) -> GroundSizes:
+    """Each step of building a catchment asks for those of the same few grids."""
+    return grid._measure(*np.meshgrid(_samples(grid.columns), _samples(grid.rows)))
+
+
+def _interpolation(count: int) -> np.ndarray:
     """The matrix that interpolates linearly from the sampled positions to 0 … count - 1."""
+    samples = _samples(count)
     units = np.eye(len(samples))
     return np.column_stack([np.interp(np.arange(count), samples, unit) for unit in units])

@@ -32,6 +32,7 @@ class SavedRun:
         """`summary` is the whole of summary.json, also for a scenario."""
         self.folder, self.scenario, self._whole = folder, scenario, summary
         self.summary = summary_of(summary, scenario)
+        self._variables_in = cache(cube_reader.variables_in)  # a file is slow to open
 
     @property
     def scenario_names(self) -> list[str]:
@@ -84,7 +85,7 @@ class SavedRun:
         return checked_threshold(given)
 
     def has(self, variable: str, substance: str | None = None) -> bool:
-        return variable in cube_reader.variables_in(self._holder(variable, substance))
+        return variable in self._variables_in(self._holder(variable, substance))
 
     def static(self, name: str, substance: str | None = None) -> np.ndarray:
         """One of `variables.MAPS`, in its unit."""
@@ -93,7 +94,7 @@ class SavedRun:
         return cube_reader.read_cells(self._holder(name, substance), name, self.grid, self.index)
 
     def periods(self, start: Day | None = None, end: Day | None = None) -> Periods:
-        return Periods(cube_reader.read_edges(self.path())).between(start, end)
+        return self._all_periods.between(start, end)
 
     def series(
         self, variable: str, substance: str | None = None, periods: Periods | None = None
@@ -146,7 +147,7 @@ class SavedRun:
 
     def _kept(self, variable: str, substance: str | None) -> KeptStatistics | None:
         path = self._holder(variable, substance)
-        if f"{variable}_{PERCENTILE_ERROR}" not in cube_reader.variables_in(path):
+        if f"{variable}_{PERCENTILE_ERROR}" not in self._variables_in(path):
             return None
 
         @cache
@@ -160,6 +161,10 @@ class SavedRun:
     def _holder(self, variable: str, substance: str | None) -> Path:
         is_chemical = variable in SUBSTANCE_SERIES or variable in RELEASE_MAPS
         return self.path(self.substance(substance) if is_chemical else None)
+
+    @cached_property
+    def _all_periods(self) -> Periods:
+        return Periods(cube_reader.read_edges(self.path()))
 
     @cached_property
     def _drainage(self) -> tuple[Network, np.ndarray]:

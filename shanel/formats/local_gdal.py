@@ -66,10 +66,9 @@ def open_raster(path: Path, **options: str) -> Iterator[rasterio.DatasetReader]:
 
 def raster_files(path: Path) -> list[Path]:
     """The raster's own files with their sidecars, and those of every source of a VRT."""
-    files = []
-    with open_raster(path):
-        rasters = [path, *_referred_to(path, ())]
-    for one in rasters:
+    with open_raster(path) as source:
+        files, members = [path, *map(Path, source.files)], _referred_to(path, ())
+    for one in members:
         with open_raster(one) as source:
             files += [one, *map(Path, source.files)]
     return list(dict.fromkeys(files))
