@@ -1,7 +1,18 @@
 """Made-up files in the layouts of JMA and MLIT."""
 
+import io
+import zipfile
+
 RAIN, WARMTH = "降水量の合計(mm)", "平均気温(℃)"
 TITLE = "ダウンロードした時刻：2024/01/02 03:04:05"
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
 
 
 def write_lines(path, *lines):

@@ -3,12 +3,14 @@
 import json
 import shutil
 import subprocess
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pyogrio
 import pytest
 import rasterio
+import saved_runs
 import shapely
 from affine import Affine
 from builders import transformer, write_weather
@@ -105,10 +107,13 @@ def run_on(lattice, folder, substances=True, more=""):
     return shanel.run(folder, folder / "out", quiet=True)
 
 
+@cache
 def cube(results, variable="water_concentration"):
+    """Read once, and with no file left open."""
     with results:
-        holder = results.flow if variable == "discharge" else results.substances["x"]
-        return holder[variable].values.astype(float)
+        values = saved_runs.cube(results, variable)
+    values.flags.writeable = False
+    return values
 
 
 def bands(path):

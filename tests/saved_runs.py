@@ -35,6 +35,11 @@ def valley_run(folder, more="", end="2022-03-31"):
     return shanel.run(project, folder / "out", quiet=True)
 
 
+def mapped(answer):
+    (name,) = set(answer.data.data_vars) - {"crs"}
+    return answer.data[name].values
+
+
 def cube(results, variable="water_concentration", substance="x"):
     """As (day, row, column), read by xarray."""
     dataset = results.flow if variable == "discharge" else results.substances[substance]

@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 import pytest
 import rasterio
-from saved_runs import MIDDLE, OUTLET, THRESHOLDS, cube, valley_run
+from saved_runs import MIDDLE, OUTLET, THRESHOLDS, cube, mapped, valley_run
 
 import shanel
 from shanel.simulation import recording
@@ -31,11 +31,6 @@ def monthly(tmp_path_factory):
 
 def stated_error(answer):
     return float(answer.title.split("within ")[1].split(" %")[0]) / 100
-
-
-def mapped(answer):
-    (name,) = set(answer.data.data_vars) - {"crs"}
-    return answer.data[name].values
 
 
 @pytest.mark.parametrize("name", ["discharge", "x", "y", "z"])

@@ -10,7 +10,7 @@ from builders import lon_lat, write_raster
 from exports import LATTICES, run_on
 from matplotlib.collections import LineCollection
 from projects import Canal, source
-from saved_runs import MIDDLE, OUTLET, PLANT, THRESHOLDS, cube, valley_run
+from saved_runs import MIDDLE, OUTLET, PLANT, THRESHOLDS, cube, mapped, valley_run
 from scipy import stats
 
 import shanel
@@ -31,11 +31,6 @@ def results(tmp_path_factory):
         tmp_path_factory.mktemp("run"), "[scenarios.half]\nscale = { works = 0.5 }"
     ) as one:
         yield one
-
-
-def mapped(answer):
-    (name,) = set(answer.data.data_vars) - {"crs"}
-    return answer.data[name].values
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pytest
 import rasterio
 import xarray as xr
 from builders import lon_lat, position, valley, write_raster
-from compliance_checker.runner import CheckSuite, ComplianceChecker
+from conventions import assert_follows_cf
 from projects import Canal, Run, source, spill, table
 
 import shanel
@@ -54,7 +54,6 @@ def test_a_log_normal_emission_gives_a_log_normal_concentration(tracer):
     assert "The flow is the same on every day" in " ".join(answer.warnings)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
 def test_the_maps_hold_the_same_and_open_in_a_gis(tracer, tmp_path):
     answer, out = tracer
     path, row = out / "intervals_x.nc", answer.table.iloc[1]
@@ -64,12 +63,7 @@ def test_the_maps_hold_the_same_and_open_in_a_gis(tracer, tmp_path):
             assert (maps.crs.to_epsg(), maps.bounds.left) == (3035, 4_321_000)
     with xr.open_dataset(path) as maps:
         assert (maps.format_version, maps.samples) == (1, 200)
-    CheckSuite.load_all_available_checkers()
-    report = tmp_path / "report.txt"
-    passed, _ = ComplianceChecker.run_checker(
-        str(path), ["cf:1.8"], 0, "strict", output_filename=str(report)
-    )
-    assert passed, report.read_text()
+    assert_follows_cf(path, tmp_path)
 
 
 BY_HAND = """

@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+from functools import cache
 
 import numpy as np
 import pyogrio
@@ -72,17 +73,26 @@ def test_gdal_reads_a_geotiff(results_on, grid, tmp_path):
         assert float(value) == pytest.approx(p95(results)[cell], rel=1e-6, nan_ok=True)
 
 
+@pytest.fixture(scope="module")
+def exported(results_on, tmp_path_factory):
+    @cache
+    def export(grid, suffix, layer):
+        path = tmp_path_factory.mktemp("exported") / f"{layer or 'all'}{suffix}"
+        results_on(grid).export(path, layer=layer)
+        return path
+
+    return export
+
+
 @pytest.mark.parametrize("read", READERS)
 @pytest.mark.parametrize("suffix", VECTORS)
 @pytest.mark.parametrize("grid", GRIDS)
-def test_each_layer_lies_at_the_right_place(results_on, grid, suffix, read, tmp_path):
-    results, lattice, expected = results_on(grid), LATTICES[grid], p95(results_on(grid))
+def test_each_layer_lies_at_the_right_place(results_on, exported, grid, suffix, read):
+    lattice, expected = LATTICES[grid], p95(results_on(grid))
     value = "x_p95" if suffix == ".shp" else P95
 
     def features(layer):
-        path = tmp_path / f"{layer}{suffix}"
-        results.export(path, layer=None if suffix == ".gpkg" else layer)
-        return read(path, layer)
+        return read(exported(grid, suffix, None if suffix == ".gpkg" else layer), layer)
 
     def assert_at(shape, *cells):
         places = [lattice.lon_lat(*cell) for cell in cells]
@@ -111,9 +121,8 @@ def test_each_layer_lies_at_the_right_place(results_on, grid, suffix, read, tmp_
 @needs_gdal
 @pytest.mark.parametrize("suffix", [*VECTORS, ".csv"])
 @pytest.mark.parametrize("grid", GRIDS)
-def test_ogrinfo_finds_the_cell_at_a_position(results_on, grid, suffix, tmp_path):
-    results, lattice, path = results_on(grid), LATTICES[grid], tmp_path / f"cells{suffix}"
-    results.export(path, layer="cells")
+def test_ogrinfo_finds_the_cell_at_a_position(results_on, exported, grid, suffix):
+    results, lattice, path = results_on(grid), LATTICES[grid], exported(grid, suffix, "cells")
     in_degrees = suffix in (".geojson", ".csv")
     place = lattice.lon_lat if in_degrees else lattice.xy
     row, column = SITE_CELL

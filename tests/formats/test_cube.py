@@ -13,7 +13,7 @@ import pytest
 import rasterio
 import xarray as xr
 from builders import valley, write_raster
-from compliance_checker.runner import CheckSuite, ComplianceChecker
+from conventions import assert_follows_cf
 from pyproj import CRS
 
 import shanel
@@ -54,20 +54,13 @@ def results_on(folder, crs, step, west, north, rows=3, keys=SOURCE):
     return shanel.run(project, folder / "out", quiet=True)
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
 @pytest.mark.parametrize("grid", GRIDS, ids=lambda grid: grid[0])
 def test_results_pass_the_cf_checker(tmp_path, grid):
     every = "month" if grid == GRIDS[0] else "day"  # with the statistics of the days, and without
     keys = SOURCE.replace("koc_l_kg", "threshold_ug_l = 1\nkoc_l_kg")
     results = results_on(tmp_path, *grid, keys=f'{keys}[output]\nevery = "{every}"')
-    CheckSuite.load_all_available_checkers()
     for path in results.folder.glob("*.nc"):
-        report = tmp_path / "report.txt"
-        passed, errors = ComplianceChecker.run_checker(
-            str(path), ["cf:1.8"], 0, "strict", output_filename=str(report)
-        )
-        assert passed, report.read_text()
-        assert not errors
+        assert_follows_cf(path, tmp_path)
 
 
 @pytest.mark.parametrize("rows", [3, 1])

@@ -1,9 +1,9 @@
 import csv
 import io
-import zipfile
 
 import numpy as np
 import pytest
+from downloads import zipped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,14 +20,6 @@ def table_of(folder, content, encoding="utf-8"):
     path = folder / "table.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
     return read_table(path, Journal(), ["name", "value"])
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def column(folder, cells, delimiter=";"):

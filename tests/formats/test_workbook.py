@@ -8,6 +8,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+from downloads import zipped
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from shanel.errors import InputError
@@ -41,14 +42,6 @@ def saved(book, old=b"", new=b""):
     with zipfile.ZipFile(buffer) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     return zipped({name: re.sub(old, new, part) for name, part in parts.items()})
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def table_of(folder, content, name="book.xlsx"):

@@ -6,17 +6,13 @@ import pyproj
 import pytest
 from builders import CRS, NORTH, WEST, lon_lat, valley
 from projects import Run
-from weather.netcdf_files import write_grid
+from weather.netcdf_files import even, write_grid
 
 import shanel
 
 # The pixels' edges run below the first row of cells and after the fifth column.
 AXES = {"lat": np.array([51.966, 52.016]), "lon": np.array([10.0365, 10.1095])}
 SHOWERS = np.array([4.0, 0, 0, 0, 50, 0, 8, 0])
-
-
-def even(values):
-    return np.array(values, float)[:, None, None] * np.ones((2, 2))
 
 
 def project(folder, start="2020-01-01", end="2020-01-08", **keys):

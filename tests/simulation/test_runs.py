@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 from builders import position, valley, write_raster, write_weather
+from projects import source
 
 import shanel
 from shanel.hydrology import channel
@@ -19,9 +20,8 @@ threshold_ug_l = 20
 SERIES = ["water_concentration", "dissolved_concentration", "sediment_concentration", "load"]
 
 
-def source(kg=120, substance="x", at=(1, 2)):
-    keys = f'name = "works"\nsubstance = "{substance}"\nto = "water"\nkg_per_year = {kg}\n'
-    return f"[[sources]]\n{keys}{position(*at)}"
+def works(kg=120, substance="x", at=(1, 2)):
+    return source(at, name="works", substance=substance, kg_per_year=kg)
 
 
 def run(project, name="out", **options):
@@ -34,7 +34,7 @@ def run(project, name="out", **options):
 def test_steady_rain_and_a_tracer_give_the_flow_and_concentration_of_arithmetic(tmp_path):
     keys = "[hydrology]\nevaporation_factor = 0\nsnow_temperature_c = -10\n"
     keys += "[substances.x]\nkoc_l_kg = 0\n"
-    flow, x, _ = run(valley(tmp_path, keys + source(), run="spinup_years = 12", rain=8.64))
+    flow, x, _ = run(valley(tmp_path, keys + works(), run="spinup_years = 12", rain=8.64))
     expected = 0.1 * flow.upstream_area.values  # 8.64 mm a day on 1 km² is 0.1 m³/s
     np.testing.assert_allclose(flow.discharge[-1], expected, rtol=1e-4)
     assert flow.upstream_area.values[1] == pytest.approx(3 * np.arange(1, 11))
@@ -45,22 +45,22 @@ def test_steady_rain_and_a_tracer_give_the_flow_and_concentration_of_arithmetic(
 
 
 def test_doubled_emissions_double_the_results(tmp_path):
-    _, once, _ = run(valley(tmp_path, SUBSTANCE + source(120)))
-    _, twice, _ = run(valley(tmp_path, SUBSTANCE + source(240)))
+    _, once, _ = run(valley(tmp_path, SUBSTANCE + works(120)))
+    _, twice, _ = run(valley(tmp_path, SUBSTANCE + works(240)))
     for name in SERIES:
         np.testing.assert_allclose(twice[name], 2 * once[name], rtol=1e-7, atol=1e-30)
         assert once[name].max() > 0
 
 
 def test_a_substance_is_the_same_alone_and_beside_another(tmp_path):
-    _, alone, _ = run(valley(tmp_path, SUBSTANCE + source()))
-    other = "[substances.a]\nkoc_l_kg = 1e5\n" + source(7, "a", (0, 0))
-    _, beside, _ = run(valley(tmp_path, other + SUBSTANCE + source()))
+    _, alone, _ = run(valley(tmp_path, SUBSTANCE + works()))
+    other = "[substances.a]\nkoc_l_kg = 1e5\n" + works(7, "a", (0, 0))
+    _, beside, _ = run(valley(tmp_path, other + SUBSTANCE + works()))
     assert beside.equals(alone)
 
 
 def test_budgets_agree_with_the_cubes_and_the_weather(tmp_path):
-    flow, x, summary = run(valley(tmp_path, SUBSTANCE + source(), run="spinup_years = 1"))
+    flow, x, summary = run(valley(tmp_path, SUBSTANCE + works(), run="spinup_years = 1"))
     water, substance = summary["budgets"]["water"], summary["budgets"]["substances"]["x"]
     rain_mm = np.loadtxt(tmp_path / "weather.csv", delimiter=",", skiprows=1, usecols=1)[:366].sum()
     assert water["inputs"]["precipitation"] == pytest.approx(rain_mm * 30e3)
@@ -88,7 +88,7 @@ def test_a_leak_fails_the_run_and_leaves_no_results(tmp_path, monkeypatch):
 
 
 def test_the_summary_agrees_with_the_cube(tmp_path):
-    flow, x, summary = run(valley(tmp_path, SUBSTANCE + source()))
+    flow, x, summary = run(valley(tmp_path, SUBSTANCE + works()))
     assert summary["outlet"]["mean_m3_s"] == pytest.approx(flow.discharge[:, 1, -1].mean())
     (worst,) = summary["substances"]["x"]["worst_reaches"]
     series = x.water_concentration.values[:, 1, 2]
@@ -101,7 +101,7 @@ def test_the_summary_agrees_with_the_cube(tmp_path):
 
 
 def test_results_do_not_depend_on_the_length_of_a_block(tmp_path, monkeypatch):
-    project = valley(tmp_path, SUBSTANCE + source())
+    project = valley(tmp_path, SUBSTANCE + works())
     flow, x, _ = run(project)
     monkeypatch.setattr(stepping, "_BLOCK_VALUES", 120 * 7)
     in_weeks = run(project)
@@ -110,9 +110,9 @@ def test_results_do_not_depend_on_the_length_of_a_block(tmp_path, monkeypatch):
 
 
 def test_spin_up_is_the_first_year_repeated_wherever_the_run_ends(tmp_path):
-    project = valley(tmp_path, SUBSTANCE + source(), run="spinup_years = 1", end="2020-01-20")
+    project = valley(tmp_path, SUBSTANCE + works(), run="spinup_years = 1", end="2020-01-20")
     flow, x, _ = run(project)
-    run(valley(tmp_path, SUBSTANCE + source()), "year")
+    run(valley(tmp_path, SUBSTANCE + works()), "year")
     again = run(
         project, restart=tmp_path / "year" / "state.nc", start="2020-01-01", end="2020-01-20"
     )
@@ -129,7 +129,7 @@ def test_spin_up_needs_a_year_of_weather(tmp_path):
 
 
 def test_a_run_in_two_parts_equals_the_unbroken_run(tmp_path):
-    project = valley(tmp_path, SUBSTANCE + source(), run="spinup_years = 1")
+    project = valley(tmp_path, SUBSTANCE + works(), run="spinup_years = 1")
     flow, x, _ = run(project)
     run(project, "first", end="2020-02-10")
     later_flow, later_x, _ = run(project, "second", restart=tmp_path / "first" / "state.nc")
@@ -140,7 +140,7 @@ def test_a_run_in_two_parts_equals_the_unbroken_run(tmp_path):
 def test_a_state_must_be_of_this_catchment_and_a_new_substance_starts_at_zero(tmp_path):
     run(valley(tmp_path), "first", end="2020-01-05")
     state = tmp_path / "first" / "state.nc"
-    project = valley(tmp_path, SUBSTANCE + source())
+    project = valley(tmp_path, SUBSTANCE + works())
     assert "starts at zero" in run(project, restart=state)[2]["warnings"][0]
     with pytest.raises(shanel.InputError, match="cannot be read as a state"):
         run(project, restart=tmp_path / "first" / "flow.nc")
@@ -152,9 +152,9 @@ def test_a_state_must_be_of_this_catchment_and_a_new_substance_starts_at_zero(tm
 @pytest.mark.parametrize(("every", "rule"), [("month", "MS"), ("run", "YS")])
 def test_means_over_months_and_the_run_equal_those_of_the_days(tmp_path, every, rule):
     period = {"start": "2020-01-15", "end": "2020-04-03"}
-    flow, x, _ = run(valley(tmp_path, SUBSTANCE + source()), **period)
+    flow, x, _ = run(valley(tmp_path, SUBSTANCE + works()), **period)
     output = f'[output]\nevery = "{every}"\nvariables = ["discharge", "load"]\n'
-    mean_flow, mean_x, _ = run(valley(tmp_path, output + SUBSTANCE + source()), **period)
+    mean_flow, mean_x, _ = run(valley(tmp_path, output + SUBSTANCE + works()), **period)
     np.testing.assert_allclose(
         mean_flow.discharge, flow.discharge.resample(time=rule).mean(), rtol=1e-5
     )
@@ -169,7 +169,7 @@ def test_means_over_months_and_the_run_equal_those_of_the_days(tmp_path, every, 
 def test_ph_is_set_for_the_project_or_by_a_map(tmp_path):
     def dissolved(ph):
         _, x, _ = run(
-            valley(tmp_path, f"[river]\nph = {ph}\n" + SUBSTANCE + source()), end="2020-01-03"
+            valley(tmp_path, f"[river]\nph = {ph}\n" + SUBSTANCE + works()), end="2020-01-03"
         )
         return (x.dissolved_concentration / x.water_concentration).values[-1, 1, 2:]
 
@@ -207,14 +207,14 @@ def test_a_gauge_that_recorded_the_model_scores_one(tmp_path, unit, factor):
 
 def test_what_would_make_the_numbers_wrong_is_a_warning(tmp_path):
     volatile = "[substances.x]\nkoc_l_kg = 50\nvapour_pressure_pa = 900\nsolubility_mg_l = 0.001\n"
-    warnings = " ".join(run(valley(tmp_path, volatile + source()))[2]["warnings"])
+    warnings = " ".join(run(valley(tmp_path, volatile + works()))[2]["warnings"])
     assert "no Henry's constant" in warnings
     assert "above its solubility" in warnings
 
 
 def test_a_rerun_replaces_its_own_files_and_no_others(tmp_path):
     out = tmp_path / "out"
-    run(valley(tmp_path, SUBSTANCE + source()), end="2020-01-02")
+    run(valley(tmp_path, SUBSTANCE + works()), end="2020-01-02")
     (out / "notes.txt").write_text("mine")
     run(valley(tmp_path), end="2020-01-02")
     assert {path.name for path in out.iterdir()} == {
@@ -225,7 +225,7 @@ def test_a_rerun_replaces_its_own_files_and_no_others(tmp_path):
     }
     (out / "x.nc").write_text("mine")
     with pytest.raises(shanel.InputError, match="did not write"):
-        run(valley(tmp_path, SUBSTANCE + source()))
+        run(valley(tmp_path, SUBSTANCE + works()))
     assert (out / "x.nc").read_text() == "mine"
 
 
@@ -248,7 +248,7 @@ def test_random_terrain_and_parameters_close_the_budgets_with_nothing_negative(t
     )
     values = 10 ** random.uniform([0, -2, -2, -1, -3], [3, 2, 2, 4, 0])
     keys = "[hydrology]\n" + "".join(f"{k} = {v}\n" for k, v in zip(names, values, strict=True))
-    project = valley(tmp_path, keys + SUBSTANCE + source(), run=f"substeps = {seed + 1}")
+    project = valley(tmp_path, keys + SUBSTANCE + works(), run=f"substeps = {seed + 1}")
     write_raster(tmp_path / "heights.tif", random.uniform(0, 10 ** (seed - 2.5), (9, 11)))
     write_raster(tmp_path / "use.tif", random.integers(1, 5, (9, 11), "uint8"))
     classes = "{ water = 1, urban = 2, paddy = 3, forest = 4 }"
@@ -283,7 +283,7 @@ def test_results_never_show_the_cubes_of_a_later_run(tmp_path):
 
 
 def test_a_river_disperses_up_itself_but_not_up_its_side_streams(tmp_path):
-    keys = "[river]\ndispersion_m2_s = 2000\n" + SUBSTANCE + source()
+    keys = "[river]\ndispersion_m2_s = 2000\n" + SUBSTANCE + works()
     _, x, _ = run(valley(tmp_path, keys, run="substeps = 24"), end="2020-01-10")
     assert x.water_concentration[-1, 1, 1] > 0
     assert not x.water_concentration[:, [0, 2], 1:].any()

@@ -15,11 +15,18 @@ def cubes(run):
     return np.array([run.series(name, one) for one in "xy" for name in SUBSTANCE_SERIES])
 
 
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    project = everything(folder, end="2020-02-29", run="spinup_years = 1")
+    return project, Run(project)
+
+
 @pytest.mark.parametrize("last", ["2020-01-03", "2020-01-05", "2020-01-06", "2020-02-20"])
-def test_a_run_in_two_parts_is_the_unbroken_run(tmp_path, last):
-    project = everything(tmp_path, end="2020-02-29", run="spinup_years = 1")
-    whole, first = Run(project), Run(project, "first", end=last)
-    second = Run(project, "second", restart=tmp_path / "first" / "state.nc")
+def test_a_run_in_two_parts_is_the_unbroken_run(unbroken, last):
+    project, whole = unbroken
+    first = Run(project, f"until {last}", end=last)
+    second = Run(project, f"after {last}", restart=first.folder / "state.nc")
     np.testing.assert_array_equal(
         np.concatenate([first.discharge, second.discharge]), whole.discharge
     )

@@ -4,6 +4,11 @@ import netCDF4
 import numpy as np
 
 
+def even(values):
+    """Each day's value on all of 2 by 2 pixels."""
+    return np.array(values, float)[:, None, None] * np.ones((2, 2))
+
+
 def write_grid(
     path,
     values,

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from catchment.landscape import said
-from weather.netcdf_files import write_grid
+from weather.netcdf_files import even, write_grid
 
 from shanel.errors import InputError
 
@@ -24,10 +24,6 @@ def rain_from(tmp_path, weather_from):
     return load
 
 
-def even(*depths):
-    return np.array(depths)[:, None, None] * np.ones((2, 2))
-
-
 @pytest.mark.parametrize("first", [-180, 0, 10.5, 180])
 def test_a_grid_round_the_world_wherever_its_seam_lies(tmp_path, rain_from, first):
     lon = first + np.arange(720) / 2
@@ -37,12 +33,12 @@ def test_a_grid_round_the_world_wherever_its_seam_lies(tmp_path, rain_from, firs
 
 
 def test_files_that_overlap_or_differ_in_grid_are_refused(tmp_path, rain_from):
-    first = write_grid(tmp_path / "a.nc", even(1, 2), AXES)
+    first = write_grid(tmp_path / "a.nc", even([1, 2]), AXES)
     with pytest.raises(InputError, match=r"a.nc and .*b.nc both hold 2020-01-02"):
-        rain_from([first, write_grid(tmp_path / "b.nc", even(1), AXES, times=[1])])
+        rain_from([first, write_grid(tmp_path / "b.nc", even([1]), AXES, times=[1])])
     moved = AXES | {"lon": AXES["lon"] + 0.01}
     with pytest.raises(InputError, match=r"b.nc is on another grid"):
-        rain_from([first, write_grid(tmp_path / "b.nc", even(1), moved, times=[2])])
+        rain_from([first, write_grid(tmp_path / "b.nc", even([1]), moved, times=[2])])
 
 
 @pytest.mark.parametrize("missing", [np.nan, -9999])
@@ -54,19 +50,19 @@ def test_a_missing_pixel_takes_the_nearest(tmp_path, rain_from, missing):
 
 
 def test_an_impossible_value_is_named(tmp_path, rain_from):
-    file = write_grid(tmp_path / "rain.nc", even(0, 5), AXES, "m")
+    file = write_grid(tmp_path / "rain.nc", even([0, 5]), AXES, "m")
     with pytest.raises(InputError, match=r"5000 mm/day on 2020-01-02 at lon 10.0365.*\.unit"):
         rain_from(file, 2)
 
 
 def test_a_running_total_is_refused(tmp_path, rain_from):
-    file = write_grid(tmp_path / "rain.nc", even(*np.cumsum([0, 2, 3] * 30)), AXES, "mm")
+    file = write_grid(tmp_path / "rain.nc", even(np.cumsum([0, 2, 3] * 30)), AXES, "mm")
     with pytest.raises(InputError, match=r"rain\.nc: precipitation .* running total"):
         rain_from(file, 90)
 
 
 def test_metres_that_are_called_millimetres_are_reported(tmp_path, rain_from):
-    file = write_grid(tmp_path / "rain.nc", even(*[0, 0.002, 0.03] * 30), AXES, "mm")
+    file = write_grid(tmp_path / "rain.nc", even([0, 0.002, 0.03] * 30), AXES, "mm")
     assert said(rain_from(file, 90)[1].warnings, "rain.nc", "weather.precipitation.unit")
 
 
@@ -85,7 +81,7 @@ def test_a_grid_elsewhere_is_refused(tmp_path, rain_from, axes):
 
 
 def test_cells_beyond_the_grid_are_reported(tmp_path, rain_from):
-    file = write_grid(tmp_path / "rain.nc", even(1), AXES | {"lon": AXES["lon"] - 0.07})
+    file = write_grid(tmp_path / "rain.nc", even([1]), AXES | {"lon": AXES["lon"] - 0.07})
     assert said(rain_from(file)[1].warnings, "cells lie outside the grid of rain.nc")
 
 
@@ -96,8 +92,8 @@ def test_one_pixel_holds_for_the_catchment(tmp_path, rain_from):
 
 def test_a_pixels_temperature_holds_at_the_mean_height_of_its_cells(tmp_path, weather_from):
     maps, _ = weather_from(
-        precipitation=write_grid(tmp_path / "rain.nc", even(0), AXES),
-        temperature=write_grid(tmp_path / "warmth.nc", even(283.15), AXES, "K"),
+        precipitation=write_grid(tmp_path / "rain.nc", even([0]), AXES),
+        temperature=write_grid(tmp_path / "warmth.nc", even([283.15]), AXES, "K"),
     )
     expected = np.tile(10 + 0.65 * np.arange(-2, 3), (3, 2))
     np.testing.assert_allclose(maps["temperature"][0], expected)
