@@ -194,6 +194,18 @@ def test_a_unit_in_the_title_counts_unless_the_heading_has_one(table, journal):
     assert load_timeline(table("単位：m3/日|日付,q_m3_s|2016-01-01,5"), FLOW, journal).mean == 5
 
 
+@pytest.mark.parametrize(
+    "heading", ["amount (grams)", "放出量(ミリグラム)", "pounds", "kg/wk", "kt"]
+)
+def test_releases_in_another_unit_are_refused(table, journal, heading):
+    with pytest.raises(InputError, match="shows the unit"):
+        load_releases(table(f"date,{heading}|2016-01-01,5"), "series", journal)
+
+
+def test_a_substance_that_ends_like_a_unit_is_none(table, journal):
+    assert load_releases(table("日付,アセトン|2016-01-01,5"), "series", journal).mean == 5
+
+
 def test_releases_add_up_and_are_zero_on_other_days(table, journal):
     given = table("date,kg|2016-01-04,1|2016-01-01 09:00,2|2016-01-01 15:00,5")
     releases = load_releases(given, "series", journal)

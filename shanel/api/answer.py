@@ -132,8 +132,10 @@ class Answer:
 
             save_figure(self.figure(), path, suffix[1:])
         elif suffix == ".nc" and self.data is not None:
+            from shanel.formats.cube import FILE_ATTRIBUTES
+
             unfilled = {name: {"_FillValue": None} for name in self.data.indexes}
-            data = self.data.assign_attrs({"Conventions": "CF-1.8", "title": self.title})
+            data = self.data.assign_attrs(FILE_ATTRIBUTES, title=self.title)
             data.to_netcdf(path, engine="netcdf4", encoding=unfilled)
         else:
             write_table(path, self.table)

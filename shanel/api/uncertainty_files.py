@@ -13,6 +13,7 @@ from shanel.api.answer import Answer
 from shanel.ensembles.uncertain_outcome import Outcome
 from shanel.ensembles.uncertain_statistics import Interval
 from shanel.ensembles.uncertain_study import Found
+from shanel.format_versions import require_format
 from shanel.formats.csv_table import write_table
 from shanel.formats.interval_maps import write_interval_maps
 from shanel.formats.netcdf_file import require_spellable
@@ -35,6 +36,7 @@ def require_free(out: Path, substances: Iterable[str], inputs: list[Path], overw
     study_folder.require_free(paths, inputs, overwrite)
     for path in paths:
         require_spellable(path.absolute())
+    _earlier_maps(out)  # refuses those of a later shanel
 
 
 def write_files(
@@ -62,8 +64,9 @@ def _earlier_maps(out: Path) -> list[Path]:
     """Of the analysis that this one replaces."""
     if not is_as_written(out / _SUMMARY):
         return []
-    listed = json.loads((out / _SUMMARY).read_text(encoding="utf-8"))["files"]
-    return [path for path in out.glob(_maps_name("*")) if path.name in listed]
+    summary = json.loads((out / _SUMMARY).read_text(encoding="utf-8"))
+    require_format(out / _SUMMARY, summary["format_version"], FORMAT_VERSION)
+    return [path for path in out.glob(_maps_name("*")) if path.name in summary["files"]]
 
 
 def _names(substances: Iterable[str]) -> list[str]:

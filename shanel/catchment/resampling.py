@@ -4,7 +4,7 @@ import numpy as np
 from rasterio.warp import Resampling, reproject
 
 from shanel.formats.raster import Raster
-from shanel.grid import Grid
+from shanel.grid import LON_LAT, Grid
 from shanel.offline import warping_offline
 
 
@@ -15,15 +15,18 @@ def resample(values: np.ndarray, source: Grid, target: Grid, how: Resampling) ->
     result = np.full(target.shape, np.nan)
     if not values.size:
         return result
+    source_crs, target_crs = source.crs, target.crs
+    if source_crs == target_crs and source_crs.is_geographic:
+        source_crs = target_crs = LON_LAT  # outside a system's area, GDAL finds no way to itself
     with warping_offline():
         reproject(
             values.astype(np.float64, copy=False),
             result,
             src_transform=source.transform,
-            src_crs=source.crs.to_wkt(),
+            src_crs=source_crs.to_wkt(),
             src_nodata=np.nan,
             dst_transform=target.transform,
-            dst_crs=target.crs.to_wkt(),
+            dst_crs=target_crs.to_wkt(),
             dst_nodata=np.nan,
             resampling=how,
         )

@@ -4,7 +4,8 @@ import copy
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 
@@ -36,30 +37,30 @@ def is_workbook(data: bytes) -> bool:
         return False
 
 
+def names_in(path: Path, data: bytes, suffixes: Collection[str]) -> list[PurePosixPath]:
+    """Of the files that `unzip` would give. None is unpacked."""
+    if is_workbook(data):
+        return []
+    with _opened(path, data) as archive:
+        names = dict.fromkeys(map(member_name, archive.infolist()))
+    return [name for name in names if _fits(name, suffixes)]
+
+
 def unzip(path: Path, data: bytes, suffixes: Collection[str]) -> dict[PurePosixPath, bytes]:
     """The files of a zip that have one of the suffixes. A workbook's parts are not its files."""
     if is_workbook(data):
         return {}
-    return unpack(
-        path, data, lambda name: name.suffix.lower() in suffixes and name.name[:2] not in _LITTER
-    )
+    return unpack(path, data, lambda name: _fits(name, suffixes))
 
 
 def unpack(
     path: Path, data: bytes, wanted: Callable[[PurePosixPath], bool]
 ) -> dict[PurePosixPath, bytes]:
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            members = [
-                (name, one) for one in archive.infolist() if wanted(name := member_name(one))
-            ]
-            size = sum(member.file_size for _, member in members)
-            if size <= MOST_UNPACKED_BYTES:
-                return {name: _content(archive, member) for name, member in members}
-    except ZIP_FAULTS as error:
-        raise InputError(
-            f"{path} cannot be unpacked ({error}); download it again, or unpack it yourself"
-        ) from error
+    with _opened(path, data) as archive:
+        members = [(name, one) for one in archive.infolist() if wanted(name := member_name(one))]
+        size = sum(member.file_size for _, member in members)
+        if size <= MOST_UNPACKED_BYTES:
+            return {name: _content(archive, member) for name, member in members}
     raise InputError(
         f"{path} unpacks to {size / 1e9:.1f} GB, and the limit is {MOST_UNPACKED_BYTES / 1e9:g} GB;"
         " cut the table to the region that you need"
@@ -74,6 +75,21 @@ def member_name(member: zipfile.ZipInfo) -> PurePosixPath:
         if (encoding := encoding_of(raw)) != "cp1252":
             name = raw.decode(encoding, "replace")
     return PurePosixPath(name.replace("\\", "/"))
+
+
+def _fits(name: PurePosixPath, suffixes: Collection[str]) -> bool:
+    return name.suffix.lower() in suffixes and name.name[:2] not in _LITTER
+
+
+@contextmanager
+def _opened(path: Path, data: bytes) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            yield archive
+    except ZIP_FAULTS as error:
+        raise InputError(
+            f"{path} cannot be unpacked ({error}); download it again, or unpack it yourself"
+        ) from error
 
 
 def _content(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -1,22 +1,19 @@
 """Units of concentration in water and in sediment, however they are spelled."""
 
 import re
-import unicodedata
 from typing import NamedTuple
+
+from shanel.formats.unit_spellings import usual_spelling
 
 _MICROGRAMS = {"p": 1e-6, "n": 1e-3, "u": 1.0, "m": 1e3, "": 1e6}
 _LITRES = {"l": 1.0, "dm3": 1.0, "ml": 1e-3, "m3": 1e3}
 _KILOGRAMS = {"kg": 1.0, "g": 1e-3}
 _PARTS = {"ppm": 1e3, "ppb": 1.0}  # ppt may be per thousand or per trillion
-_SPELLINGS = {
-    "μ|micro|mc(?=g)": "u", "milli": "m", "nano": "n", "grams?": "g", "lit(?:er|re)s?": "l",
-    r"(?<=[a-z])(?=[pnum]g/)": " ",
-}  # fmt: skip
 _UNIT = re.compile(
-    r"(?<![a-z?])(?:(?P<mass>[pnum]?)g(?:[- ]?dry)?(?: ?/ ?|[ _]per[ _]|[ _·・.]|(?<=[pnum]g))"
+    r"(?<![a-z?])(?:(?P<mass>[pnum]?)g(?:[- ]?dry)?(?:[/ _·・.]|(?<=[pnum]g))"
     r"(?P<per>dm3|ml|m3|l|kg|g)(?:\^?[-−]1)?|(?P<parts>ppm|ppb))(?![a-z])"
 )
-_OTHER_UNIT = re.compile(r"[a-z] ?/ ?[dmk]?[lg]\b|ppt|%")
+_OTHER_UNIT = re.compile(r"[a-z]/[dmk]?[lg]\b|ppt|%")
 _WET = re.compile(r"(?<![a-z])(?:wet|w\.?w)(?![a-z])|湿")
 
 
@@ -54,7 +51,5 @@ def without_unit(heading: str) -> str:
 
 
 def _tidied(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text).lower()
-    for spelling, usual in _SPELLINGS.items():
-        text = re.sub(spelling, usual, text)
-    return text
+    """With a gap between a name and its unit, as in LASmg/L."""
+    return re.sub(r"(?<=[a-z])(?=[pnum]g/)", " ", usual_spelling(text))

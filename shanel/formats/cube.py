@@ -15,6 +15,7 @@ from shanel.snapshots import put_back, snapshot
 from shanel.variables import MAPS, SERIES, Variable, kept_statistic
 
 FORMAT_VERSION = 1
+FILE_ATTRIBUTES = {"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)}
 
 _WEB_MERCATOR = {  # CF has no name for it; this is the same projection, on its sphere
     "grid_mapping_name": "mercator",
@@ -90,9 +91,7 @@ class CubeWriter:
         self._file.create()
         self._is_begun = True
         with self._file.defining() as dataset:
-            dataset.setncatts(
-                {"Conventions": "CF-1.8", "format_version": np.int32(FORMAT_VERSION)} | about
-            )
+            dataset.setncatts(FILE_ATTRIBUTES | about)
             _add_time(dataset, self._edges)
             add_plane(dataset, self._grid)
 

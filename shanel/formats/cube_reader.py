@@ -9,7 +9,9 @@ import numpy as np
 from pyproj import CRS
 
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.formats.chunks import CHUNK_SIDE
+from shanel.formats.cube import FORMAT_VERSION
 from shanel.formats.netcdf_file import netcdf_file
 from shanel.grid import Grid
 
@@ -89,6 +91,7 @@ def _windows(
 def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
     try:
         with netcdf_file(path) as dataset:
+            require_format(path, getattr(dataset, "format_version", FORMAT_VERSION), FORMAT_VERSION)
             dataset.set_auto_maskandscale(False)
             yield dataset
     except (OSError, RuntimeError):

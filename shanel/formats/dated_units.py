@@ -1,27 +1,24 @@
 """Whether a column of dated values is in the unit that its project key takes. None is converted."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 from shanel.errors import InputError
 from shanel.formats.headings import UNIT_HEADINGS, quoted, speaks_of_units
 from shanel.formats.table import Table
+from shanel.formats.unit_spellings import PART_OF_A_YEAR, usual_spelling
 
 # Units, in text that `_units_in` has tidied.
 _MULTIPLE = r"(?:千|百?万|億|thousand|million|10\^?\d|1,?000)[ _]?"
-_AMOUNT = r"m3|ft3|gal|[mk]?l|mm|[pnumk]?(?:g|mol)|t|tons?|tonnes?|lbs?"
-_PER = r"s|sec|second|min|h|hr|hour|d|day|week|month|mo|y|yr|a|year|[mdk]?l|m3|kg|ha|km2|m2"
+_AMOUNT = r"m3|ft3|gal|[mk]?l|mm|[pnumk]?(?:g|mol)|k?t|tons?|tonnes?|lbs?"
+_PER = f"{PART_OF_A_YEAR}|y|yr|a|year|[mdk]?l|m3|kg|ha|km2|m2"
 _UNIT = re.compile(
     rf"(?<![a-z])(?:{_MULTIPLE})?(?:(?:{_AMOUNT})(?:[/_ ](?:{_PER}))+"
-    r"|m3|[numk]g|tons?|tonnes?|lbs?|cfs|cms|lps|gpm|m[gl]d|pp[mbt]|°[cfk])(?![a-z])|%"
+    r"|m3|[numk]g|kt|tons?|tonnes?|lbs?|cfs|cms|lps|gpm|m[gl]d|pp[mbt]|°[cfk])(?![a-z])|%"
     r"|(?:^|(?<=[(\[:_]))(?:" + _MULTIPLE + r")?(?:[fgklmt]|[cm]m)(?=[)\]]|$)"
 )
 _SPELLINGS = {
-    r"[μµ]|micro": "u", r"m\^3|m\*\*3|立方メートル|立米": "m3", "キログラム": "kg", "グラム": "g",
-    "トン": "ton", r"lit(?:er|re)s?|リットル": "l", "percent|pct|パーセント": "%",
-    r"[ _]per[ _]| ?/ ?|毎": "/", "/秒": "/s", "/分": "/min", "/時間?": "/h", "/日": "/day",
-    "/月": "/month", "/年": "/year", r"[ ·・._]?(s|d|day|l|yr?)\^?[-−]1": r"/\1",
+    "percent|pct|パーセント": "%",
     r"(?<=[umnk]g)[- ]?[a-z][-a-z0-9.]{0,5}(?=/)": "",  # what is weighed, as in mg-N/L
     r"(m3(?=(?:s|sec|h|d|day)\b)|[umn]g(?=l\b))": r"\1/",
     r"(?<=[a-z])(?=m3/|[umn]g/l)": " ",
@@ -36,7 +33,7 @@ class _Unit(NamedTuple):
 
 
 _KEY_UNITS = {
-    "m3_s": _Unit("m³/s", r"(?:m3|t|ton|kl)/(?:s|sec|second)|cms", "lmt"),
+    "m3_s": _Unit("m³/s", r"(?:m3|t|ton|tonne|kl)/(?:s|sec|second)|cms", "lmt"),
     "ug_l": _Unit("µg/L", r"ug/l|mg/m3|ng/ml|ppb", "g"),
     "_c": _Unit("°C", "°c", "fk"),
     "share": _Unit("shares from 0 to 1", "m3/m3", ""),
@@ -76,7 +73,7 @@ def _with_units(texts: list[str], wanted: _Unit) -> dict[str, list[str]]:
 
 
 def _units_in(heading: str) -> list[str]:
-    text = unicodedata.normalize("NFKC", heading).lower().strip()
+    text = usual_spelling(heading).strip()
     for spelling, usual in _SPELLINGS.items():
         text = re.sub(spelling, usual, text)
     return [re.sub("[_ ]", "/", unit) for unit in _UNIT.findall(text)]

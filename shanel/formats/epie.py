@@ -6,8 +6,11 @@ form's, and one ending in _alt the ion's.
 
 from collections.abc import Iterator, Mapping
 
+from shanel.chemistry.rates import temperature_factor
+from shanel.chemistry.speciation import fractions
 from shanel.formats.property_headings import Reading
-from shanel.units import SECONDS_PER_DAY
+from shanel.project.substance import Substance
+from shanel.units import SECONDS_PER_DAY, ZERO_CELSIUS_K
 
 MARKS = ("API", "KOW_n")
 READINGS = {
@@ -26,7 +29,6 @@ _PLANT_PH, _RIVER_PH = 7.0, 7.4
 _DAYLIGHT = 0.5
 _PRIMARY_OVER_ACTIVATED = 0.30 / 0.37  # organic carbon in the two sludges
 
-_REFERENCE_K = 293.15
 _LIQUID_K = (273.0, 373.0)
 _RATES = {  # the stems of the rate and of its temperature
     "plant": ("k_bio_wwtp", ""),
@@ -58,7 +60,10 @@ def fault_of(heading: str, value: float) -> str | None:
 
 def values_of(cells: Cells, acid: float | None, base: float | None) -> Iterator[Value]:
     """`acid` and `base` are the pKa. A rate of 0 gives no value, which means no decay."""
-    in_plant, in_river = (_neutral_share(ph, acid, base) for ph in (_PLANT_PH, _RIVER_PH))
+    if not cells:
+        return
+    substance = Substance(pka_acid=acid, pka_base=base)
+    in_plant, in_river = (float(fractions(substance, ph).neutral) for ph in (_PLANT_PH, _RIVER_PH))
     for process in _RATES:
         yield from _half_life(process, cells, in_plant if process == "plant" else in_river)
     if "KOC_n" in cells and ("KOC_alt" in cells or in_river == 1):
@@ -72,12 +77,6 @@ def values_of(cells: Cells, acid: float | None, base: float | None) -> Iterator[
             1 - (1 - primary) * (1 - secondary),
             " then ".join(_REMOVALS),
         )
-
-
-def _neutral_share(ph: float, acid: float | None, base: float | None) -> float:
-    if acid is not None:
-        return 1 / (1 + 10 ** (ph - acid))
-    return 1.0 if base is None else 1 / (1 + 10 ** (base - ph))
 
 
 def _has(stem: str, cells: Cells) -> bool:
@@ -96,8 +95,7 @@ def _of_both_forms(stem: str, cells: Cells, neutral: float) -> tuple[float, str]
 def _half_life(process: str, cells: Cells, neutral: float) -> Iterator[Value]:
     stem, temperature = _RATES[process]
     at_20 = {
-        f"{stem}_{form}": cells[f"{stem}_{form}"]
-        * 2 ** ((_REFERENCE_K - cells.get(f"{temperature}_{form}", _REFERENCE_K)) / 10)
+        f"{stem}_{form}": cells[f"{stem}_{form}"] / _speed_up(cells.get(f"{temperature}_{form}"))
         for form in ("n", "alt")
         if f"{stem}_{form}" in cells
     }
@@ -111,6 +109,10 @@ def _half_life(process: str, cells: Cells, neutral: float) -> Iterator[Value]:
         reading = Reading(f"half_life_days.{process}", SECONDS_PER_DAY * light, "rate")
         by_day = f" × {light:g} for daylight" * (light != 1)
         yield reading.key, reading.convert(rate), f"{origin}: ln 2 / ({rate:.4g} a second{by_day})"
+
+
+def _speed_up(kelvin: float | None) -> float:
+    return 1.0 if kelvin is None else float(temperature_factor(kelvin - ZERO_CELSIUS_K))
 
 
 def _sludge(cells: Cells, neutral: float) -> Iterator[Value]:

@@ -1,34 +1,20 @@
 """A file of flows on a grid, whatever its format."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
-from unicodedata import normalize
 
 import numpy as np
 
 from shanel.errors import InputError
 from shanel.formats.raster import Part
-from shanel.formats.series_units import plain_unit
+from shanel.formats.series_units import MM_A_DAY, plain_unit, unit_named
 from shanel.grid import Grid
-from shanel.units import M3_PER_L, SECONDS_PER_DAY
 
 KEY = "hydrology.discharge"
 
-_M3_PER_FT3 = 0.3048**3
-_VOLUMES = (
-    dict.fromkeys(("m3", "cubicmetres", "cubicmeters", "cubicmetre", "cubicmeter"), 1.0)
-    | dict.fromkeys(("l", "litres", "liters", "litre", "liter"), M3_PER_L)
-    | {"ft3": _M3_PER_FT3}
-)
-_PERIODS = dict.fromkeys(("s", "sec", "second"), 1.0) | dict.fromkeys(("d", "day"), SECONDS_PER_DAY)
-_TO_M3_S = {"cms": 1.0, "cumecs": 1.0, "cfs": _M3_PER_FT3} | {
-    spelling: m3 / seconds
-    for volume, m3 in _VOLUMES.items()
-    for period, seconds in _PERIODS.items()
-    for spelling in (f"{volume}/{period}", f"{volume}{period}-1")
-}
 _DEPTHS = ("mm", "cm/", "m/", "ms-1", "md-1", "mday-1", "kgm-2", "kg/m2")
 
 
@@ -52,7 +38,8 @@ class FlowFile:
 
 def factor_of(unit: str) -> float | None:
     """To m³/s, or None if this is no known unit of flow."""
-    return _TO_M3_S.get(_plain(unit))
+    known = unit_named(_plain(unit), "discharge")
+    return known.factor if known and known != MM_A_DAY else None
 
 
 def to_m3_s(unit: str, path: Path) -> float:
@@ -69,6 +56,4 @@ def to_m3_s(unit: str, path: Path) -> float:
 
 
 def _plain(unit: str) -> str:
-    return plain_unit(normalize("NFKC", unit)).translate(
-        str.maketrans("\u2212\u2215", "-/", "[]{}·")
-    )
+    return plain_unit(re.sub(r"[][{}]", "", unit))

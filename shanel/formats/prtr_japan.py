@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from shanel.errors import InputError
 from shanel.file_names import split_name
 from shanel.formats.addresses import PREFECTURES
-from shanel.formats.archive import is_zip, unzip
+from shanel.formats.archive import is_zip, names_in
 from shanel.formats.headings import plain
 from shanel.formats.layout import is_numeric
 from shanel.formats.sheet import Sheet
@@ -36,7 +36,7 @@ def parts_of(path: Path, journal: Journal) -> list[Path]:
     if path.suffix.lower() != ".zip" or not is_zip(data := read_bytes(path, journal)):
         return [] if _kind(path) == _OTHER_INDUSTRIES else [path]
     names = [
-        name for name in unzip(path, data, (".txt", ".csv")) if _kind(name) in (_COVER, _AMOUNTS)
+        name for name in names_in(path, data, (".txt", ".csv")) if _kind(name) in (_COVER, _AMOUNTS)
     ]
     return [Path(f"{path}#{name}") for name in names] or [path]
 

@@ -102,7 +102,7 @@ def of_substance(table: Table, found: dict[str, int], wanted: str | int | None) 
             f"{'The nearest are' if close else 'It has'} {some_of(quoted(close or labels), 10)}. "
             "Give a name or number from the table as prtr_substance."
         )
-    if "number" in found and len(keys) > 1 and "year" not in found:  # numbers change with the law
+    if {"substance", "number"} <= found.keys() and "year" not in found:  # the law renumbers them
         numbers = set(keys[1][chosen]) - {""}  # one number under two spellings of its name
         chosen |= [number in numbers for number in keys[1]]
     return table.where(chosen)

@@ -1,29 +1,25 @@
 """The unit of a PRTR amount. It is kg a year unless the table says otherwise, or it is dioxins."""
 
 import re
-import unicodedata
 
 import numpy as np
 from numpy.typing import NDArray
 
 from shanel.errors import InputError
 from shanel.formats.table import Table
+from shanel.formats.unit_spellings import PART_OF_A_YEAR, usual_spelling
 
 _KG_PER_UNIT = {
-    "kg": 1.0, "kilogram": 1.0, "キログラム": 1.0,
-    "g": 1e-3, "gram": 1e-3, "グラム": 1e-3,
-    "mg": 1e-6, "milligram": 1e-6, "ミリグラム": 1e-6,
-    "ug": 1e-9, "μg": 1e-9, "ng": 1e-12,
-    "t": 1e3, "tonne": 1e3, "トン": 1e3, "kt": 1e6, "千t": 1e6, "千トン": 1e6, "千kg": 1e3,
-    "lb": 0.45359237, "pound": 0.45359237,
+    "kg": 1.0, "g": 1e-3, "mg": 1e-6, "ug": 1e-9, "ng": 1e-12, "pg": 1e-15, "lb": 0.45359237,
+    "t": 1e3, "tonne": 1e3, "千kg": 1e3, "kt": 1e6, "千t": 1e6, "千tonne": 1e6,
 }  # fmt: skip
-_UNIT = re.compile(rf"(?<![a-zμ])({'|'.join(_KG_PER_UNIT)})s?([-_ ]?teq)?(?![a-z])")
+_UNIT = re.compile(rf"(?<![a-z])({'|'.join(_KG_PER_UNIT)})s?([-_ ]?teq)?(?![a-z])")
 # Another period, a concentration, a multiple, or a ton that may be short, long or metric.
 _NOT_YEARLY_MASS = re.compile(
-    r"(/|per[ _]|(?<![a-z])(k|m|)g_)(days?|d|months?|h|hour|s|l|m3|日|月|時)(?![a-z])"
-    r"|(?<![a-z])(tons?|thousands?)(?![a-z])|10+[ _]?(kg|t)(?![a-z])|[百万](kg|t|トン)"
+    rf"(/|per[ _]|(?<![a-z])({'|'.join(_KG_PER_UNIT)})s?[_ ])({PART_OF_A_YEAR}|l|m3|ha)(?![a-z])"
+    r"|(?<![a-z])(tons?|thousands?)(?![a-z])|10+[ _]?(kg|t)(?![a-z])|[百万](kg|t)"
 )
-_TITLE_UNIT = re.compile(r"単位|(?<![a-z])units?\b|/ ?(年|y)|per year|[( ]in (kg|t|g|mg|lb|pound)")
+_TITLE_UNIT = re.compile(r"単位|(?<![a-z])units?\b|/y|per year|[( ]in (kg|t|g|mg|lb)")
 
 
 def kg_per_unit(
@@ -43,7 +39,7 @@ def kg_per_unit(
 
 
 def _fold(text: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).lower()
+    return usual_spelling(re.sub(r"(?<=[a-z]{2}|Kg)(?=[A-Z])", " ", text))
 
 
 def _units(table: Table, text: str) -> set[tuple[str, bool]]:

@@ -13,6 +13,7 @@ from shanel.formats.property_headings import Reading
 from shanel.formats.substance_columns import find_columns, is_heading, numbers_of
 from shanel.formats.substance_table import substances_in
 from shanel.formats.table import Table, read_table
+from shanel.formats.unit_spellings import usual_spelling
 from shanel.journal import Journal
 from shanel.project.substance import LibraryValue
 from shanel.project.substance_table import SubstanceRow, SubstanceTable
@@ -23,7 +24,7 @@ USE, EXCRETED = "use_g_per_person_year", "excreted_share"
 AMOUNTS = (IN_CATCHMENT, PER_PERSON, USE)
 
 _LARGEST = 1e15
-_GRAMS = {"ug": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "tonnes": 1e6, "トン": 1e6}
+_GRAMS = {"ug": 1e-6, "mg": 1e-3, "g": 1.0, "kg": 1e3, "t": 1e6, "tonne": 1e6, "tonnes": 1e6}
 _A_YEAR = dict.fromkeys(("year", "yr", "y", "a", "年"), 1.0)
 _A_YEAR |= dict.fromkeys(("day", "d", "日"), DAYS_PER_YEAR)
 _EMISSION, _USE = "emissions?|emitted|releases?|排出量|排出原単位", "use|consumption|使用量|消費量"
@@ -75,7 +76,7 @@ def _is_heading(text: str) -> bool:
 
 
 def _reading_of(heading: str) -> Reading | None:
-    text = plain(unicodedata.normalize("NFKC", heading).replace("μ", "u").replace("%", "percent"))
+    text = plain(usual_spelling(heading).replace("%", "percent"))
     if share := _SHARE.fullmatch(text):
         return Reading(EXCRETED, 0.01 if share["percent"] else 1.0)
     if not (amount := _AMOUNT.fullmatch(text)):

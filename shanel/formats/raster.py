@@ -15,7 +15,7 @@ from shanel import limits
 from shanel.errors import InputError
 from shanel.file_names import split_name
 from shanel.formats.ascii_grid import check_ascii_grid
-from shanel.formats.coordinate_system import crs_of_file
+from shanel.formats.coordinate_system import crs_of_file, require_in_its_area
 from shanel.formats.ksj import refuse_code_list
 from shanel.formats.local_gdal import open_raster, raster_files
 from shanel.formats.map_files import RASTERS, is_archive, opened
@@ -169,6 +169,7 @@ def _grid_of(source: rasterio.DatasetReader, path: Path, fallback_crs: CRS | Non
     west, bottom, east, top = source.bounds
     bounds = west, min(bottom, top), east, max(bottom, top)
     crs = crs_of_file(source.crs and source.crs.to_wkt(), fallback_crs, path, bounds)
+    require_in_its_area(crs, path, bounds)
     if crs.is_geographic and west + transform.a > 180:
         west -= 360
     return Grid(crs, west, bounds[3], transform.a, abs(transform.e), source.height, source.width)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.formats.disk import checksum
 from shanel.journal import Stamp, some_of, stamp_of
 
@@ -41,15 +42,14 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
     """None if the folder holds no summary that shanel wrote."""
     try:
         summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8-sig"))
-        version, _, _ = summary["format_version"], summary["versions"]["shanel"], summary["files"]
+        version, _ = summary["format_version"], summary["versions"]["shanel"]
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    if version != FORMAT_VERSION:
-        raise InputError(f"{folder} holds the results of a later shanel. Upgrade shanel.")
+    require_format(folder / SUMMARY, version, FORMAT_VERSION)
     scenarios = summary.get("scenarios", {})
     tables = [summary.get("file_crc32", {}), scenarios]
     tables += scenarios.values() if isinstance(scenarios, dict) else []
-    return summary if all(isinstance(one, dict) for one in tables) else None
+    return summary if "files" in summary and all(isinstance(one, dict) for one in tables) else None
 
 
 def write_summary(folder: Path, summary: dict[str, Any], files: list[str]) -> None:

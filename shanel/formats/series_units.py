@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from shanel.formats.unit_spellings import usual_spelling
 from shanel.units import M3_PER_L, SECONDS_PER_DAY, ZERO_CELSIUS_K
 
 
@@ -62,9 +63,8 @@ MULTIPLE = r"(?:^|[ _,(\[x×*])(?:0\.0*1|(?:1/)?1,?0+|10\^?[-−]?\d|1e-?\d|(?i:
 
 
 def plain_unit(unit: str) -> str:
-    text = unicodedata.normalize("NFKC", unit).lower().replace("−", "-")
-    text = re.sub(r"degrees?|deg|of water( equivalent)?|[\s_*^.°º·]", "", text)
-    return text.replace("per", "/").replace("/日", "/day").replace("/秒", "/s").replace("/時", "/h")
+    text = usual_spelling(unit).replace("−", "-").replace("per", "/").replace("second", "s")
+    return re.sub(r"degrees?|deg|of water( equivalent)?|[\s_*^.°º·]", "", text)
 
 
 def unit_named(text: str, quantity: str) -> Unit | None:

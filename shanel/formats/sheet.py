@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from shanel.errors import InputError
 from shanel.file_names import folded, split_name
-from shanel.formats.archive import is_workbook, is_zip, unzip
+from shanel.formats.archive import is_workbook, is_zip, names_in, unpack, unzip
 from shanel.formats.headings import plain, quoted
 from shanel.formats.layout import Row, best_headings, find_delimiter, split_rows, without_margin
 from shanel.formats.text import decode, read_bytes
@@ -56,10 +56,10 @@ class _Reader:
     is_heading: Callable[[str], bool]
 
     def from_zip(self, path: Path, data: bytes, part: str) -> Sheet:
-        members = unzip(path, data, TABLE_SUFFIXES)
         if part:
-            member, sheet = _named_member(path, list(members), part)
-            return self.from_file(path, members[member], sheet)
+            member, sheet = _named_member(path, names_in(path, data, TABLE_SUFFIXES), part)
+            return self.from_file(path, unpack(path, data, member.__eq__)[member], sheet)
+        members = unzip(path, data, TABLE_SUFFIXES)
         names = [name for name in members if not re.match("read ?me|licen[sc]e", name.stem, re.I)]
         if not names:
             raise InputError(

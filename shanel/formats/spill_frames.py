@@ -8,6 +8,7 @@ import netCDF4
 import numpy as np
 
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.formats.disk import writing
 from shanel.formats.netcdf_file import ONE_AT_A_TIME, netcdf_file
 
@@ -50,8 +51,7 @@ def _write_group(group: netCDF4.Group, frames: Frames) -> None:
 def read_frames(path: Path) -> list[Frames]:
     try:
         with ONE_AT_A_TIME, netcdf_file(path) as dataset:
-            if dataset.format_version > FORMAT_VERSION:
-                raise InputError(f"{path} was written by a later shanel. Upgrade shanel.")
+            require_format(path, dataset.format_version, FORMAT_VERSION)
             dataset.set_auto_mask(False)
             return [
                 Frames(int(group.spill), group.substance, *(group[name][:] for name in _VARIABLES))

@@ -10,6 +10,7 @@ import netCDF4
 import numpy as np
 
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.formats.chunk_file import ChunkFile
 from shanel.formats.chunks import whole_chunk
 from shanel.formats.netcdf_file import netcdf_file
@@ -103,8 +104,7 @@ def _define(
 
 
 def _read(dataset: netCDF4.Dataset, path: Path) -> State:
-    if dataset.format_version > FORMAT_VERSION:
-        raise InputError(f"{path} was written by a later shanel. Upgrade shanel.")
+    require_format(path, dataset.format_version, FORMAT_VERSION)
     for variable in dataset.variables.values():
         require_axis(path, variable.size, f'values of "{variable.name}"')
     values = sum(variable.size for variable in dataset.variables.values())

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from shanel.errors import Faults, InputError
+from shanel.format_versions import require_format
 from shanel.journal import sha256_of
 from shanel.project.base import Section
 from shanel.project.chemistry_parameters import unknown_names, with_chemistry
@@ -186,10 +187,5 @@ def _set_provenances(tables: Chemistry, provenances: dict[str, Provenance]) -> N
 
 def _read_toml(path: Path) -> dict[str, Any]:
     content = read_toml(path)
-    version = content.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format_version {version!r}, and this shanel reads {FORMAT_VERSION}. "
-            "Upgrade shanel."
-        )
+    require_format(path, content.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
     return content

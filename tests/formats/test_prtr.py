@@ -1,4 +1,5 @@
 import math
+import zipfile
 
 import pytest
 
@@ -58,6 +59,13 @@ def test_any_heading_can_be_named(tmp_path):
         ("name,water\n,g/年\nA,2", 2e-3),
         ("単位:トン/年\nname,water\nA,2", 2000),
         ("name,water,unit\nA,2,Pounds", 0.90718474),
+        ("name,water (kg yr-1)\nA,2", 2),
+        ("name,water (micrograms)\nA,2", 2e-9),
+        ("name,水域(マイクログラム)\nA,2", 2e-9),
+        ("name,水域(キロトン)\nA,2", 2e6),
+        ("name,水域(千トン)\nA,2", 2e6),
+        ("name,アセトンの水域への排出\nA,2", 2),
+        ("name,物質名,水域(pg-TEQ)\nA,ダイオキシン類,2e9", 2e-6),
         ("name,物質名,water\nA,ダイオキシン類,2", 2e-6),
         ("name,物質番号,water\nA,243,2", 2e-6),
         ("name,物質名,water,単位\nA,ダイオキシン類,2,mg-TEQ", 2e-6),
@@ -66,7 +74,35 @@ def test_any_heading_can_be_named(tmp_path):
     ],
 )
 def test_units(tmp_path, text, kg):
-    assert read(tmp_path, text)[0][0].water_kg_year == pytest.approx(kg)
+    assert read(tmp_path, text)[0][0].water_kg_year == pytest.approx(kg, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["water (kg/day)", "water (kg/week)", "water (kg/hr)", "water (kg d-1)", "water_t_day",
+     "waterKgDay", "water (kg/ha)", "水域(kg/週)", "水域(kg毎日)"],
+)  # fmt: skip
+def test_amounts_that_are_not_yearly_are_refused(tmp_path, heading):
+    with pytest.raises(InputError, match="convert the amounts to kg a year"):
+        read(tmp_path, f"name,{heading}\nA,2")
+
+
+def test_substances_with_no_cas_number_are_not_one_substance(tmp_path):
+    text = "name,物質番号,CAS番号,water\nA,30,なし,1\nA,407,なし,2"
+    assert [one.water_kg_year for one in read(tmp_path, text, 30)[0]] == [1]
+
+
+def test_each_file_of_a_zip_is_unpacked_once(tmp_path, monkeypatch):
+    with zipfile.ZipFile(tmp_path / "data.zip", "w") as packed:
+        packed.writestr("本紙.txt", "整理番号,事業所名称\nE1,甲")
+        packed.writestr("別紙.txt", "整理番号,水域\nE1,2")
+        packed.writestr("他業種.txt", "整理番号,業種\nE1,印刷業")
+    opened, real = [], zipfile.ZipFile.open
+    monkeypatch.setattr(
+        zipfile.ZipFile, "open", lambda file, one: opened.append(one.filename) or real(file, one)
+    )
+    (one,) = read_prtr(tmp_path / "data.zip", Journal(), columns=PrtrColumns(), substance=None)
+    assert (one.name, one.water_kg_year, opened) == ("甲", 2, ["本紙.txt", "別紙.txt"])
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,9 @@ import rasterio
 from affine import Affine
 from builders import CRS, NORTH, WEST, write_raster
 from PIL import Image
+from rasterio.warp import Resampling
 
+from shanel.catchment.resampling import resample
 from shanel.errors import InputError
 from shanel.formats.raster import read_raster
 from shanel.grid import Grid
@@ -124,3 +126,23 @@ def test_files_that_are_no_plain_raster(tmp_path):
     for path, message in messages.items():
         with pytest.raises(InputError, match=f"{path.name} {message}"):
             read(path)
+
+
+def test_degrees_far_from_where_their_system_is_used_are_refused(tmp_path):
+    path = write_raster(tmp_path / "map.tif", VALUES, 0.01, 7, 50, "EPSG:6668")
+    with pytest.raises(InputError, match=r"map\.tif.*JGD2011.*lon 7\.05.*EPSG:4326"):
+        read(path)
+
+
+@pytest.mark.parametrize(
+    ("west", "north", "crs"), [(139, 35, 6668), (-100, 40, 4269), (175, 52, 4269), (260, 40, 4326)]
+)
+def test_degrees_where_their_system_is_used_are_read(tmp_path, west, north, crs):
+    path = write_raster(tmp_path / "map.tif", VALUES, 0.01, west, north, f"EPSG:{crs}")
+    assert (read(path).values == VALUES).all()
+
+
+def test_a_map_is_resampled_where_it_reaches_beyond_the_area_of_its_system():
+    canaries = Grid(pyproj.CRS("EPSG:4258"), -16.5, 28.5, 0.01, 0.01, *VALUES.shape)
+    finer = resample(VALUES, canaries, canaries.refined(2), Resampling.nearest)
+    assert (finer[::2, ::2] == VALUES).all()

@@ -126,6 +126,11 @@ def test_a_fault_stays_in_its_row(tmp_path, headings, cells, fault):
     assert good.values and not good.faults
 
 
+def test_epie_weighs_the_forms_of_an_ampholyte_by_both_its_pka(tmp_path):
+    text = "API,KOW_n,pka_acid,pka_base,KOC_n,KOC_alt\nAmphin,100,8.4,6.4,1200,0\n"
+    assert values(read(tmp_path, text).rows[0])["koc_l_kg"] == pytest.approx(1000)
+
+
 def test_epie_values_are_converted(tmp_path):
     acid, neutral = read(tmp_path, EPIE).rows
     assert values(acid) == pytest.approx(

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from shanel.api.projects import Location
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.journal import Journal, did_you_mean, some_of
 from shanel.project.dotted_keys import leaves_of, merged, nested
 from shanel.project.faults import described, in_file
@@ -64,11 +65,7 @@ def _require_computable(changed: list[Parameter]) -> None:
 def _read(path: Path, journal: Journal) -> dict[str, Any]:
     content = read_toml(path)
     note_code_page(path, journal)
-    if (version := content.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format_version {version!r}, and this shanel reads {FORMAT_VERSION}. "
-            "Upgrade shanel."
-        )
+    require_format(path, content.pop("format_version", FORMAT_VERSION), FORMAT_VERSION)
     return content
 
 
