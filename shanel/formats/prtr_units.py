@@ -19,6 +19,7 @@ _NOT_YEARLY_MASS = re.compile(
     rf"(/|per[ _]|(?<![a-z])({'|'.join(_KG_PER_UNIT)})s?[_ ])({PART_OF_A_YEAR}|l|m3|ha)(?![a-z])"
     r"|(?<![a-z])(tons?|thousands?)(?![a-z])|10+[ _]?(kg|t)(?![a-z])|[百万](kg|t)"
 )
+_MEGAGRAMS = re.compile("(?<![A-Za-z])[MG]g(?![A-Za-z])")  # in lower case, Mg would pass for mg
 _TITLE_UNIT = re.compile(r"単位|(?<![a-z])units?\b|/y|per year|[( ]in (kg|t|g|mg|lb)")
 
 
@@ -44,7 +45,7 @@ def _fold(text: str) -> str:
 
 def _units(table: Table, text: str) -> set[tuple[str, bool]]:
     """The units of mass in a text, each with whether it is of toxic equivalents."""
-    if _NOT_YEARLY_MASS.search(_fold(text)):
+    if _NOT_YEARLY_MASS.search(_fold(text)) or _MEGAGRAMS.search(text):
         raise InputError(
             f'{table.path}: the unit in "{text.strip()}" is not one of kg, g, mg or t a year; '
             "convert the amounts to kg a year"

@@ -80,9 +80,9 @@ def test_units(tmp_path, text, kg):
 @pytest.mark.parametrize(
     "heading",
     ["water (kg/day)", "water (kg/week)", "water (kg/hr)", "water (kg d-1)", "water_t_day",
-     "waterKgDay", "water (kg/ha)", "水域(kg/週)", "水域(kg毎日)"],
+     "waterKgDay", "water (kg/ha)", "水域(kg/週)", "水域(kg毎日)", "water (Mg/yr)"],
 )  # fmt: skip
-def test_amounts_that_are_not_yearly_are_refused(tmp_path, heading):
+def test_amounts_that_are_no_plain_mass_a_year_are_refused(tmp_path, heading):
     with pytest.raises(InputError, match="convert the amounts to kg a year"):
         read(tmp_path, f"name,{heading}\nA,2")
 
