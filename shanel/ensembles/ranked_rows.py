@@ -23,11 +23,11 @@ from shanel.journal import Journal, some_of
 from shanel.project.substance import Substance
 from shanel.project.substance_table import SubstanceRow, SubstanceTable
 from shanel.project.table_rows import from_row
+from shanel.screening.properties import decays_in_water
 from shanel.simulation import cautions
 
 # Every member's id. Remarks then begin alike, and no key of the project's own substances applies.
 IT = "this substance"
-_DECAY_IN_WATER = ("water", "hydrolysis", "photolysis")
 
 
 @dataclass
@@ -116,7 +116,7 @@ def _lacks(substance: Substance) -> list[str]:
     lives = substance.half_life_days
     is_modelled = substance.plant_removal == "simpletreat"
     lacks = {
-        "decay in water": all(getattr(lives, process) is None for process in _DECAY_IN_WATER),
+        "decay in water": not decays_in_water(substance),
         "decay in plants": is_modelled and lives.plant is None,
         "volatility": henry_constant(substance) is None,
     }

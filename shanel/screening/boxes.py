@@ -1,5 +1,6 @@
 """Well-mixed boxes with first-order flows: dM/dt = inputs − Σ rate × M. Any unit of time."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -100,6 +101,11 @@ class Step(NamedTuple):
             return after, integrals
         slope = (last_inputs - inputs) / self.time
         return after + self.twice @ slope, integrals + self.thrice @ slope
+
+
+def mean_remaining(exponent: float) -> float:
+    """In a lone box, over a time in which rate × time is x: (1 − e^−x) / x."""
+    return -math.expm1(-exponent) / exponent if exponent else 1.0
 
 
 @cache

@@ -11,15 +11,13 @@ from pydantic import Field, StrictBool
 from shanel.project.base import NotNegative, Positive, Section, Share
 from shanel.project.toxicity import Toxicity
 from shanel.screening.parameters import parameter
-from shanel.units import KG_PER_G, M3_PER_L, SECONDS_PER_DAY
+from shanel.units import HOURS_PER_DAY, KG_PER_G, M3_PER_L, MG_PER_KG, MG_PER_UG, SECONDS_PER_DAY
 
 Route = Literal["air", "water"]
 
 DAYS = 365  # in the manual's year
-MG_PER_KG, MG_PER_UG = 1e6, 1e-3
 PRINTED_AIR_FACTOR, PRINTED_WATER_FACTOR = 1e-3, 2e-3
 _MOLAR_VOLUME_0C_L, _MOLAR_VOLUME_25C_L = 22.4, 24.45
-_HOURS = 24 * DAYS
 
 
 class Parameters(Section):
@@ -97,7 +95,7 @@ def limit_of(toxicity: Toxicity, route: Route, chosen: Parameters) -> Limit | No
 
 def _derived_air_factor(chosen: Parameters) -> float:
     """The molar mass cancels, and is taken as 1 g/mol."""
-    m3_h = _MOLAR_VOLUME_0C_L / _HOURS
+    m3_h = _MOLAR_VOLUME_0C_L / (HOURS_PER_DAY * DAYS)
     ug_m3 = chosen.plume_ppb_per_m3_h * m3_h / _MOLAR_VOLUME_25C_L
     return ug_m3 * MG_PER_UG * chosen.breathing_m3_day * DAYS
 

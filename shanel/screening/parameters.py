@@ -11,10 +11,14 @@ A table's defaults are those of the instance that stands as its default, so one 
 several tables. A validator may raise ValueError about keys that do not fit together.
 """
 
+import tomllib
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, Field
+
+from shanel.resources import DEFAULT_PARAMETERS
 
 
 class Parameter(NamedTuple):
@@ -31,6 +35,21 @@ def parameter(default: Any, unit: str, origin: str) -> Any:
 
 def not_in_source(origin: str) -> str:
     return f"not from the source: {origin}"
+
+
+ASSUMED = not_in_source("assumed")
+GUIDANCE = not_in_source("the CSCL guidance's")
+OF_HALF_LIVES = not_in_source("that of the half-lives")
+
+
+def as_in_grid_model(table: str, key: str, unit: str) -> Any:
+    """A parameter with the default that this key of a project has."""
+    return parameter(_grid_defaults()[table][key], unit, not_in_source("as in the grid model"))
+
+
+@cache
+def _grid_defaults() -> dict[str, Any]:
+    return tomllib.loads(DEFAULT_PARAMETERS.read_text(encoding="utf-8"))
 
 
 def listed(parameters: BaseModel, above: str = "") -> Iterator[Parameter]:

@@ -14,15 +14,20 @@ from shanel.chemistry.media import FRESHWATER, SurfaceWater
 from shanel.chemistry.partitioning import sorbed_fraction
 from shanel.chemistry.rates import decay_rate
 from shanel.chemistry.simple_treat import fate_in_plant
-from shanel.project.base import NotNegative, Number, Ph, Positive, Section, Share
+from shanel.project.base import IonicStrength, NotNegative, Ph, Positive, Section, Share
 from shanel.project.substance import RemovalByTreatment, Substance
-from shanel.screening.parameters import not_in_source, parameter
+from shanel.screening.boxes import mean_remaining
+from shanel.screening.parameters import (
+    GUIDANCE,
+    as_in_grid_model,
+    not_in_source,
+    parameter,
+)
 from shanel.screening.turbo_flow import Flow
 from shanel.units import KG_M3_PER_UG_L, M_PER_KM, SECONDS_PER_YEAR
 
 BY_HALF_LIFE = "half-life"
 _HACK_KM, _HACK_EXPONENT = 1.27, 0.6  # Hack (1957), equation 3: 1.4·A^0.6 in miles
-_OF_GUIDANCE = not_in_source("the CSCL guidance's")
 
 
 class River(Section):
@@ -30,13 +35,11 @@ class River(Section):
         None, "km", not_in_source("if left out, 1.27·area^0.6 (Hack's law)")
     )
     velocity_m_s: Positive = parameter(0.3, "m/s", not_in_source("assumed, at low water"))
-    suspended_solids_mg_l: NotNegative = parameter(
-        15.0, "mg/L", not_in_source("as in the grid model")
-    )
-    organic_carbon_share: Share = parameter(FRESHWATER.organic_carbon_share, "", _OF_GUIDANCE)
-    ph: Ph = parameter(FRESHWATER.ph, "", _OF_GUIDANCE)
-    ionic_strength_mol_l: Annotated[Number, Field(ge=0, le=1)] = parameter(
-        FRESHWATER.ionic_strength_mol_l, "mol/L", _OF_GUIDANCE
+    suspended_solids_mg_l: NotNegative = as_in_grid_model("river", "suspended_solids_mg_l", "mg/L")
+    organic_carbon_share: Share = parameter(FRESHWATER.organic_carbon_share, "", GUIDANCE)
+    ph: Ph = parameter(FRESHWATER.ph, "", GUIDANCE)
+    ionic_strength_mol_l: IonicStrength = parameter(
+        FRESHWATER.ionic_strength_mol_l, "mol/L", GUIDANCE
     )
 
 
@@ -109,9 +112,8 @@ def travel_time_s(river: River, area_km2: float) -> float:
 
 
 def remaining_share(rate_per_s: float, time_s: float) -> float:
-    """Of a release that is spread evenly along the river: (1 − e^−kT) / kT."""
-    exponent = rate_per_s * time_s
-    return -math.expm1(-exponent) / exponent if exponent else 1.0
+    """Of a release that is spread evenly along the river."""
+    return mean_remaining(rate_per_s * time_s)
 
 
 def plant_removal(substance: Substance, load: Load, plants: Plants) -> tuple[float, str]:

@@ -15,7 +15,8 @@ from shanel.journal import Journal
 from shanel.project.library import entries
 from shanel.project.substance import Substance
 from shanel.project.toxicity import Toxicity
-from shanel.screening.intake import DAYS, MG_PER_UG, Parameters
+from shanel.screening.intake import DAYS, Parameters
+from shanel.units import MG_PER_UG
 
 
 def rows_at_sites(

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from shanel.chemistry.air_exchange import leaving_ratio, through_two_films
 from shanel.chemistry.atmosphere import AirShares, air_shares
 from shanel.project.substance import Substance
+from shanel.screening.boxes import mean_remaining
 from shanel.screening.local.scenario import DAYS, Air, Scenario
-from shanel.units import M_PER_KM, M_PER_MM
+from shanel.units import M_PER_KM, M_PER_MM, MG_PER_KG
 
-_MG_PER_KG, _KG_PER_T = 1e6, 1e3
+_KG_PER_T = 1e3
 
 
 class Weather(NamedTuple):
@@ -59,11 +60,6 @@ def area_m2(air: Air) -> float:
     return math.pi * ((air.radius_km * M_PER_KM) ** 2 - air.fence_m**2)
 
 
-def mean_remaining(exponent: float) -> float:
-    """(1 − e^−x) / x."""
-    return -math.expm1(-exponent) / exponent if exponent else 1.0
-
-
 def _weather(substance: Substance, kg_year: float, scenario: Scenario, raining: bool) -> Weather:
     air = scenario.air
     rain_m_day = air.rain_mm_year * M_PER_MM / air.rainy_days if raining else 0.0  # V-48
@@ -77,7 +73,7 @@ def _weather(substance: Substance, kg_year: float, scenario: Scenario, raining: 
     )
     mg_m3_per_kg_year = air.mg_m3_per_t_year / _KG_PER_T  # X-50, V-39
     deposited = sum(velocities_m_day) * mg_m3_per_kg_year * area_m2(air)
-    remaining = mean_remaining(deposited / (_MG_PER_KG / DAYS))  # over the release, V-54
+    remaining = mean_remaining(deposited / (MG_PER_KG / DAYS))  # over the release, V-54
     mg_m3 = mg_m3_per_kg_year * kg_year * remaining
     fluxes = (mg_m3 * velocity for velocity in velocities_m_day)
     return Weather(rainy if raining else 1 - rainy, shares, remaining, mg_m3, *fluxes)

@@ -3,7 +3,8 @@
 from shanel.chemistry.crop_uptake import Uptake
 from shanel.chemistry.neutral_form import log_d_at
 from shanel.project.substance import Substance
-from shanel.screening.local.air import Year, mean_remaining
+from shanel.screening.boxes import mean_remaining
+from shanel.screening.local.air import Year
 from shanel.screening.local.scenario import Scenario
 from shanel.screening.local.soil import dry_kg_l, wet_kg_l
 from shanel.units import M3_PER_L

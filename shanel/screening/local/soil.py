@@ -9,7 +9,8 @@ from shanel.chemistry.partitioning import bulk_water_ratio, phase_fractions
 from shanel.chemistry.rates import decay_rate, hydrolysis_rate
 from shanel.chemistry.volatility import air_water_ratio
 from shanel.project.substance import Substance
-from shanel.screening.local.air import gas_velocity_m_day, mean_remaining
+from shanel.screening.boxes import mean_remaining
+from shanel.screening.local.air import gas_velocity_m_day
 from shanel.screening.local.scenario import DAYS, Scenario
 from shanel.units import M3_PER_L, M_PER_MM, SECONDS_PER_DAY
 

@@ -4,13 +4,19 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
 
-from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT
-from shanel.project.base import NotNegative, Number, Ph, Positive, Section, Share
-from shanel.screening.parameters import not_in_source, parameter
-from shanel.units import M2_PER_KM2, M_PER_KM
+from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT, REFERENCE_TEMPERATURE_C
+from shanel.project.base import IonicStrength, NotNegative, Number, Ph, Positive, Section, Share
+from shanel.screening.parameters import (
+    ASSUMED,
+    GUIDANCE,
+    OF_HALF_LIVES,
+    as_in_grid_model,
+    not_in_source,
+    parameter,
+)
+from shanel.units import M2_PER_KM2, M3_PER_L, M_PER_KM
 
-_MADE_UP, _ASSUMED = not_in_source("made up"), not_in_source("assumed")
-_AS_GRID, _GUIDANCE = not_in_source("as in the grid model"), not_in_source("the CSCL guidance's")
+_MADE_UP = not_in_source("made up")
 
 
 class Reach(Section):
@@ -35,32 +41,34 @@ class Reach(Section):
     resuspension_as_printed: StrictBool = parameter(
         False, "", "true takes equation 18's c₂ / ρ, which overlooks the bed's pores"
     )
-    deposition_g_m2_day: NotNegative = parameter(3.0, "g/m²/d", f"{_ASSUMED}; a lake's, net")
+    deposition_g_m2_day: NotNegative = parameter(3.0, "g/m²/d", f"{ASSUMED}; a lake's, net")
     catch_kg_year: NotNegative = parameter(0.0, "kg/year", "equation 25")
     bed_ug_kg: NotNegative | None = parameter(
         None, "µg/kg dry", not_in_source("steady under this water, unless given")
     )
     bed_depth_m: Positive = parameter(0.02, "m", "the source's trial value")
     bed_porosity: Annotated[Share, Field(gt=0, lt=1)] = parameter(
-        FRESHWATER_SEDIMENT.water_share, "", _GUIDANCE
+        FRESHWATER_SEDIMENT.water_share, "", GUIDANCE
     )
     bed_density_kg_m3: Annotated[Number, Field(ge=1000, le=10_000)] = parameter(
-        2500.0, "kg/m³", f"{_GUIDANCE}; of the grains"
+        FRESHWATER_SEDIMENT.solid_density_kg_l / M3_PER_L, "kg/m³", f"{GUIDANCE}; of the grains"
     )
-    bed_carbon_share: Share = parameter(FRESHWATER_SEDIMENT.organic_carbon_share, "", _GUIDANCE)
-    solids_carbon_share: Share = parameter(FRESHWATER.organic_carbon_share, "", _GUIDANCE)
+    bed_carbon_share: Share = parameter(FRESHWATER_SEDIMENT.organic_carbon_share, "", GUIDANCE)
+    solids_carbon_share: Share = parameter(FRESHWATER.organic_carbon_share, "", GUIDANCE)
     pore_water_m_year: NotNegative | None = parameter(None, "m/year", "equation 24, unless given")
     volatilisation_m_day: NotNegative | None = parameter(
         None, "m/d", not_in_source("by two films; give 0 if the half-life includes it")
     )
-    wind_m_s: NotNegative = parameter(3.0, "m/s", _AS_GRID)
-    light_attenuation_per_cm: Positive = parameter(0.02, "1/cm", _AS_GRID)
-    water_temperature_c: Annotated[Number, Field(ge=-2, le=60)] = parameter(
-        20.0, "°C", not_in_source("that of the half-lives")
+    wind_m_s: NotNegative = as_in_grid_model("air", "wind_m_s", "m/s")
+    light_attenuation_per_cm: Positive = as_in_grid_model(
+        "river", "light_attenuation_per_cm", "1/cm"
     )
-    ph: Ph = parameter(FRESHWATER.ph, "", _GUIDANCE)
-    ionic_strength_mol_l: Annotated[NotNegative, Field(le=1)] = parameter(
-        FRESHWATER.ionic_strength_mol_l, "mol/L", _GUIDANCE
+    water_temperature_c: Annotated[Number, Field(ge=-2, le=60)] = parameter(
+        REFERENCE_TEMPERATURE_C, "°C", OF_HALF_LIVES
+    )
+    ph: Ph = parameter(FRESHWATER.ph, "", GUIDANCE)
+    ionic_strength_mol_l: IonicStrength = parameter(
+        FRESHWATER.ionic_strength_mol_l, "mol/L", GUIDANCE
     )
 
     @property
@@ -87,7 +95,7 @@ class Reach(Section):
 class Inflow(Section):
     m3_s: NotNegative = parameter(10.0, "m³/s", _MADE_UP)
     ug_l: NotNegative = parameter(1.0, "µg/L", _MADE_UP)
-    solids_mg_l: NotNegative = parameter(15.0, "mg/L", _AS_GRID)
+    solids_mg_l: NotNegative = as_in_grid_model("river", "suspended_solids_mg_l", "mg/L")
 
 
 class Waters(Reach):
