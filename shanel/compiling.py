@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
@@ -37,6 +38,11 @@ def scalar(function: Function) -> Function:
     return cast(
         Function, register_jitable(forceinline=True, error_model="numpy", _nrt=False)(function)
     )
+
+
+def writable(values: np.ndarray) -> np.ndarray:
+    """A kernel would be compiled again for a read-only or strided view."""
+    return np.require(values, np.float64, ["C", "W"])
 
 
 @contextmanager

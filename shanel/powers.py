@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from shanel.compiling import kernel, scalar
+from shanel.compiling import kernel, scalar, writable
 from shanel.recycling import fresh
 from shanel.vectors import fused
 
@@ -37,7 +37,8 @@ def exp2(power: float) -> float:
 def log2(value: float) -> float:
     """Of a positive number."""
     bits = np.float64(value).view(np.int64)
-    biased = np.uint64(bits - _ROOT_HALF_BITS + (_BIAS << _MANTISSA_BITS)) >> np.uint64(52)
+    shifted = np.uint64(bits - _ROOT_HALF_BITS + (_BIAS << _MANTISSA_BITS))
+    biased = shifted >> np.uint64(_MANTISSA_BITS)
     near_one = np.int64(bits - ((np.int64(biased) - _BIAS) << _MANTISSA_BITS)).view(np.float64)
     x = (near_one - 1) / (near_one + 1)
     square = x * x
@@ -49,7 +50,7 @@ def log2(value: float) -> float:
 def powers_of_two(values: np.ndarray, factor: float, offset: float) -> np.ndarray:
     """2^(factor · value + offset)."""
     powers = fresh(values.shape)
-    _fill(powers.ravel(), np.require(values, float, ["C", "W"]).ravel(), factor, offset)
+    _fill(powers.ravel(), writable(values).ravel(), factor, offset)
     return powers
 
 

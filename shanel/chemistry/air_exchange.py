@@ -3,7 +3,7 @@
 import numpy as np
 
 from shanel.chemistry import Values
-from shanel.chemistry.media import FRESHWATER, RAIN_PH, PorousMedium
+from shanel.chemistry.media import RAIN_PH, PorousMedium
 from shanel.chemistry.neutral_form import liquid_vapour_pressure_pa
 from shanel.chemistry.speciation import fractions
 from shanel.chemistry.volatility import air_water_ratio, henry_constant, neutral_ratio
@@ -49,9 +49,9 @@ def leaving_ratio(substance: Substance, ph: Values) -> Values:
     return fractions(substance, ph).neutral * neutral_ratio(substance)
 
 
-def from_still_water(substance: Substance, wind_m_s: float) -> float:
+def from_still_water(substance: Substance, wind_m_s: float, ph: Values) -> Values:
     entering = into_water(substance, wind_m_s, oxygen_film(wind_m_s, 0.0, 1.0))
-    return float(leaving_ratio(substance, FRESHWATER.ph) * entering)
+    return leaving_ratio(substance, ph) * entering
 
 
 def from_soil(substance: Substance, soil: PorousMedium, wind_m_s: float) -> float:

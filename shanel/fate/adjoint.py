@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from shanel.chemistry.partitioning import dissolved_share
+from shanel.compiling import writable
 from shanel.emissions.places import RIVER, Loads
 from shanel.emissions.sewers import Sewers
 from shanel.fate.environment import Conditions
@@ -13,7 +14,7 @@ from shanel.fate.ledger import Ledger
 from shanel.fate.pathways import Days, Pathways, Setting
 from shanel.fate.reach import Water
 from shanel.fate.river import BED, River
-from shanel.fate.stores import Stores, advance_back, writable
+from shanel.fate.stores import Stores, advance_back
 from shanel.fate.tracing import Tape
 from shanel.fate.transport import InRiver
 from shanel.fate.transport_adjoint import Means, transport_back

@@ -9,7 +9,7 @@ import numpy as np
 from shanel.compiling import scalar
 from shanel.fate.advection import TRACE_M3
 
-GRAVITY_M_S2 = 9.80665
+GRAVITY_M_S2 = 9.80665  # standard gravity, by definition
 
 
 @scalar

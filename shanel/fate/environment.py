@@ -2,21 +2,16 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 
-from shanel.catchment.cells import Catchment
-from shanel.catchment.holes import fill_holes
 from shanel.catchment.network import Network
-from shanel.catchment.resampling import resample_surface
 from shanel.chemistry.air_exchange import oxygen_film
 from shanel.chemistry.media import FRESHWATER, FRESHWATER_SEDIMENT
 from shanel.chemistry.rates import light_share
-from shanel.errors import InputError
+from shanel.compiling import writable
 from shanel.fate.bed import Bed
 from shanel.fate.knots import Knots, knots_of
-from shanel.fate.stores import writable
 from shanel.fate.surroundings import (
     Channels,
     Hydraulics,
@@ -25,10 +20,8 @@ from shanel.fate.surroundings import (
     hydraulics_of,
     rate_factors,
 )
-from shanel.formats.raster import read_raster
 from shanel.hydrology.channel import Geometry, Routing
 from shanel.hydrology.intakes import NO_INTAKES, Intakes
-from shanel.journal import Journal
 from shanel.project.parameters import RiverParameters
 from shanel.recycling import fresh
 from shanel.units import KG_M3_PER_MG_L, M3_PER_L, M_PER_MM, SECONDS_PER_DAY, SECONDS_PER_YEAR
@@ -193,18 +186,3 @@ class Conditions:
         """The mean in the water, over the year's mean at its surface."""
         attenuation = self.environment.parameters.light_attenuation_per_cm
         return self.season * light_share(attenuation, self.depth_m)
-
-
-def river_ph(given: float | Path | None, catchment: Catchment, journal: Journal) -> np.ndarray:
-    """In each cell."""
-    if not isinstance(given, Path):
-        return np.full(catchment.network.size, FRESHWATER.ph if given is None else given)
-    footprint = catchment.footprint
-    raster = read_raster(given, catchment.fallback_crs, journal, footprint.grid)
-    if len(wrong := np.flatnonzero((raster.values <= 0) | (raster.values > 14))):
-        raise InputError(
-            f"{given}: {raster.values.flat[wrong[0]]:g} at {raster.place_of(wrong[0])} "
-            "is no pH. Scale the map to pH units, and declare its no-data value."
-        )
-    surface = resample_surface(raster, footprint.grid)
-    return footprint.mean(fill_holes(surface, footprint.inside, str(given), journal))

@@ -9,9 +9,8 @@ from shanel.chemistry.partitioning import dissolved_share
 from shanel.compiling import kernel, scalar
 from shanel.fate.advection import Terms
 from shanel.fate.bed import Bed, bed_losses, deposition_m_s
+from shanel.fate.rows import in_rows
 from shanel.vectors import each, load, moved
-
-WIDTH = 8  # of a span in the river
 
 scalar(dissolved_share)
 scalar(through_two_films)
@@ -57,10 +56,7 @@ class Rates(NamedTuple):
     buried: float
 
 
-@scalar
-def given(values: np.ndarray, period: int, at: int) -> float:
-    """Of an array with a row for each period, one row for all, or none for zero."""
-    return load(values[min(period, len(values) - 1)], at) if len(values) else each(0.0, at)
+_RATES = len(Rates._fields)
 
 
 @scalar
@@ -83,10 +79,10 @@ def rates_at(
         dissolved,
         chemical.decay_s * warmth,
         load(chemical.hydrolysis_s, own) * warmth * dissolved,
-        chemical.photolysis_s * given(water.light, period, at) * dissolved,
+        chemical.photolysis_s * in_rows(water.light, period, at) * dissolved,
         to_air,
         down * load(bed.area_m2, at),
-        given(water.seepage_m3, period, at),
+        in_rows(water.seepage_m3, period, at),
         (chemical.bed_decay_s * period_s) * warmth,
         returning,
         buried,
@@ -124,6 +120,3 @@ def _all_rates(
             for row in range(_RATES):
                 table[row, period, number] = rates[row]
     return table
-
-
-_RATES = len(Rates._fields)

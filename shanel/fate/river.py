@@ -13,12 +13,12 @@ from shanel.fate import sheet, transport
 from shanel.fate.advection import TRACE_M3
 from shanel.fate.environment import Conditions, Environment
 from shanel.fate.ledger import Ledger
-from shanel.fate.reach import WIDTH, Chemical, Rates, Water, all_rates
-from shanel.fate.stores import NO_ROWS, rows_of
+from shanel.fate.reach import Chemical, Rates, Water, all_rates
+from shanel.fate.rows import NO_ROWS, rows_of
 from shanel.fate.transport import InRiver, Passage, RiverState
 from shanel.project.substance import Substance
 from shanel.recycling import fresh
-from shanel.vectors import SUMS
+from shanel.vectors import SUMS, WIDTH
 
 BED = "bed"
 
@@ -77,7 +77,7 @@ class River:
             arriving_kg=network.room_for_arrivals(routing.substeps),
             results=InRiver(*(fresh(shape) for _ in InRiver._fields)),
             held_kg=fresh(shape) if self.ledger.has_products else NO_ROWS,
-            lost_kg=np.zeros((sheet.BURIED + 1, SUMS)),
+            lost_kg=np.zeros((sheet.LOSS_COUNT, SUMS)),
             taken_kg=self.taken_kg,
             bed_turnover=self.bed_turnover,
         )

@@ -10,11 +10,23 @@ from shanel.compiling import kernel, scalar
 from shanel.emissions.places import RIVER, Loads
 from shanel.fate.ledger import Ledger
 from shanel.fate.routes import Drivers, Route, Routes
-from shanel.fate.stores import Stores, over_the_period, rows_of
+from shanel.fate.rows import rows_of
+from shanel.fate.stores import Stores, over_the_period
 from shanel.recycling import fresh
-from shanel.vectors import SUMS, add_up, address_of, each, fused, load, moved, span, store, width_of
+from shanel.vectors import (
+    SUMS,
+    WIDTH,
+    add_up,
+    address_of,
+    each,
+    fused,
+    load,
+    moved,
+    span,
+    store,
+    width_of,
+)
 
-_WIDTH = 8
 _BAND = 1024  # cells, which stay in the processor's cache through all stores
 _NONE = -1
 # The arrays that the kernel is given begin with these, then each store's gain, mass and turnover.
@@ -104,12 +116,12 @@ def _follow(
     """Returns the partial sums of mass × driver, as (flooded, way, part)."""
     sums, rows = np.zeros((2, len(table.target), SUMS)), np.empty_like(starts)
     room = np.zeros((_GAINS + len(table.first), _BAND + SUMS))
-    whole = cells - cells % _WIDTH
+    whole = cells - cells % WIDTH
     for day in range(len(flooded)):
         rates, own = table.rate[int(flooded[day])], sums[int(flooded[day])]
         for first in range(0, whole, _BAND):
             _point(rows, starts, strides, day, first)
-            _all_stores(span(0, _WIDTH), min(_BAND, whole - first), table, rates, rows, room, own)
+            _all_stores(span(0, WIDTH), min(_BAND, whole - first), table, rates, rows, room, own)
         _point(rows, starts, strides, day, whole)
         _all_stores(whole, cells - whole, table, rates, rows, room, own)
     return sums

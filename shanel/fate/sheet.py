@@ -7,7 +7,8 @@ from shanel.fate.advection import Sums, Terms
 from shanel.vectors import load, store
 
 # Rows of the partial sums of what is lost, in kg.
-DECAYED, HYDROLYSED, PHOTOLYSED, VOLATILISED, SEEPED, DECAYED_IN_BED, BURIED = range(7)
+LOSS_COUNT = 7
+DECAYED, HYDROLYSED, PHOTOLYSED, VOLATILISED, SEEPED, DECAYED_IN_BED, BURIED = range(LOSS_COUNT)
 # Rows of a sheet.
 _LOAD, _DECAY, _CLEARED, _LEFT, _LEAVING, _HELD, _MIXED = range(7)  # `Terms` and `Sums`
 DISSOLVED, TO_BED, LOSSES = 7, 8, 9  # then the first five of the losses above

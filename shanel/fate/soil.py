@@ -64,7 +64,7 @@ def _paddy(
     depth_m, carbon = parameters.flood_depth_m, ground.soil.organic_carbon_share
     capacity_m = _capacity_m(substance, ground, parameters.flooded_soil_depth_m, carbon) + depth_m
     standing = depth_m / capacity_m  # the share in the flood water
-    to_air_m = from_still_water(substance, ground.air.wind_m_s) * SECONDS_PER_DAY
+    to_air_m = float(from_still_water(substance, ground.air.wind_m_s, 7.6)) * SECONDS_PER_DAY
     decay, _, *carried = _topsoil("paddy", substance, ground, capacity_m)
     flooded = [decay.rate * (1 - standing), to_air_m / capacity_m, *(one.rate for one in carried)]
     routes = [one._replace(in_flood=rate) for one, rate in zip(dry, flooded, strict=True)]

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from shanel.compiling import kernel, scalar
+from shanel.compiling import kernel, scalar, writable
 from shanel.emissions.places import Loads
 from shanel.vectors import fused
-
-NO_ROWS = np.empty((0, 0))
 
 
 @scalar
@@ -53,20 +51,6 @@ class Stores:
         gain = loads.pop(place) if place in loads else np.zeros(rate_per_day.shape)
         mass = self.open(place)
         return _advance(mass, self.turnover[place], writable(gain), rate_per_day)
-
-
-def writable(values: np.ndarray) -> np.ndarray:
-    """A kernel would be compiled again for a read-only or strided view."""
-    return np.require(values, np.float64, ["C", "W"])
-
-
-def rows_of(values: np.ndarray | None) -> np.ndarray:
-    """For a kernel, as (period, cell): one row if it only repeats, and no row for None."""
-    if values is None:
-        return NO_ROWS
-    if values.ndim == 1 or not values.strides[0]:
-        values = values[None] if values.ndim == 1 else values[:1]
-    return values if values.flags.carray and values.dtype == float else writable(values)
 
 
 @kernel

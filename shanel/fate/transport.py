@@ -14,7 +14,8 @@ from shanel.fate.advection import TRACE_M3, Sums, Terms, added, advect
 from shanel.fate.bed import Bed
 from shanel.fate.dispersion import disperse
 from shanel.fate.knots import Knots
-from shanel.fate.reach import WIDTH, Chemical, Water, bed_exponent, given, rates_at, terms_of
+from shanel.fate.reach import Chemical, Water, bed_exponent, rates_at, terms_of
+from shanel.fate.rows import in_rows
 from shanel.fate.sheet import (
     BURIED,
     DECAYED,
@@ -36,7 +37,7 @@ from shanel.fate.sheet import (
 from shanel.fate.stores import over_the_period
 from shanel.hydrology.channel import Routing
 from shanel.hydrology.intakes import Intakes, first_from, give_back, send_returns
-from shanel.vectors import add_up, each, hand_on, load, moved, span, store
+from shanel.vectors import WIDTH, add_up, each, hand_on, load, moved, span, store
 
 _BAND = 512  # cells, whose sheet stays in the processor's cache
 _NARROW = 4  # a span within a level
@@ -68,7 +69,7 @@ class Passage(NamedTuple):
     bed: Bed
     chemical: Chemical
     water: Water
-    load_kg: np.ndarray  # this and the next as `given` takes them
+    load_kg: np.ndarray  # this and the next as `rows_of` gives them
     bed_load_kg: np.ndarray
     state: RiverState
     arriving_kg: np.ndarray  # as (step, receiver)
@@ -130,13 +131,15 @@ def _open(
     period_s, bed, bed_kg = passage.routing.period_s, passage.bed, passage.state.bed_kg
     rates = rates_at(at, cell, period, passage.chemical, passage.water, bed, period_s)
     exponent, here = bed_exponent(rates), moved(at, column)
-    mean, end = over_the_period(load(bed_kg, at), given(passage.bed_load_kg, period, at), exponent)
+    mean, end = over_the_period(
+        load(bed_kg, at), in_rows(passage.bed_load_kg, period, at), exponent
+    )
     store(bed_kg, at, end)
     store(passage.bed_turnover, at, load(passage.bed_turnover, at) + exponent)
     store(passage.results.bed_kg_kg[period], at, mean / (bed.solids_kg_m2 * load(bed.area_m2, at)))
     add_up(passage.lost_kg[DECAYED_IN_BED], rates.bed_decay * mean)
     add_up(passage.lost_kg[BURIED], rates.buried * mean)
-    load_kg = given(passage.load_kg, period, at) + rates.returning * mean
+    load_kg = in_rows(passage.load_kg, period, at) + rates.returning * mean
     put_terms(sheet, here, terms_of(rates, load_kg, period_s, len(passage.arriving_kg)))
     store(sheet[DISSOLVED], here, rates.dissolved_share)
     store(sheet[TO_BED], here, rates.to_bed_m3)

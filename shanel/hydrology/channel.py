@@ -76,6 +76,7 @@ def storage_ratio(roughness_ratio: float, mean_flow_ratio: float) -> float:
     return (roughness_ratio * mean_flow_ratio ** (_WIDTH_EXPONENT * 2 / 3)) ** 0.6
 
 
+@scalar
 def steady_volume(storage: np.ndarray, flow_m3_s: np.ndarray) -> np.ndarray:
     return storage * flow_m3_s**0.6
 

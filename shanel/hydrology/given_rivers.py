@@ -3,8 +3,8 @@
 import numpy as np
 
 from shanel.catchment.cells import Catchment
-from shanel.hydrology.following import follow
 from shanel.hydrology.given_flows import GivenFlows
+from shanel.hydrology.given_routing import follow
 from shanel.hydrology.land import Drained, Land
 from shanel.hydrology.rivers import Flows, Rivers
 from shanel.hydrology.waterworks import Waterworks

@@ -7,10 +7,9 @@ import numpy as np
 from shanel.compiling import kernel, scalar
 from shanel.hydrology import delay, flow_paths, linear_reservoir, overland, snow, soil, surface
 from shanel.hydrology.linear_reservoir import Retention
-from shanel.vectors import SUMS, add_up, load, span, store
+from shanel.vectors import SUMS, WIDTH, add_up, load, span, store
 from shanel.weather.forcing import Forcing
 
-_WIDTH = 8
 _BAND = 512  # cells, whose stores stay in the processor's cache through a block's days
 _FALLEN, _EVAPORATED, _FROM_GROUNDWATER = 0, 1, 2  # rows of the sums, in m³
 
@@ -91,13 +90,13 @@ def _band(
     sums: np.ndarray,
 ) -> None:
     """`runoff.overland_m` holds the soil's runoff, and then what sets out overland."""
-    whole, inflow, quick = last - (last - first) % _WIDTH, inflow_m3[day], runoff.overland_m[day]
-    for cell in range(first, whole, _WIDTH):
-        _at_the_surface(span(cell, _WIDTH), day, traits, state, forcing, runoff, inflow, sums)
+    whole, inflow, quick = last - (last - first) % WIDTH, inflow_m3[day], runoff.overland_m[day]
+    for cell in range(first, whole, WIDTH):
+        _at_the_surface(span(cell, WIDTH), day, traits, state, forcing, runoff, inflow, sums)
     for cell in range(whole, last):
         _at_the_surface(cell, day, traits, state, forcing, runoff, inflow, sums)
-    for cell in range(first, whole, _WIDTH):
-        _down_the_hillside(span(cell, _WIDTH), day, traits, state, due_m, runoff, inflow, sums)
+    for cell in range(first, whole, WIDTH):
+        _down_the_hillside(span(cell, WIDTH), day, traits, state, due_m, runoff, inflow, sums)
     for cell in range(whole, last):
         _down_the_hillside(cell, day, traits, state, due_m, runoff, inflow, sums)
     for at in range(np.uint64(first), np.uint64(last)):

@@ -14,7 +14,7 @@ from shanel.emissions.allocation import Territory
 from shanel.emissions.atmosphere import Atmosphere
 from shanel.emissions.inventory import Inventory
 from shanel.emissions.sewers import Sewers
-from shanel.fate.environment import river_ph
+from shanel.fate.river_ph import river_ph
 from shanel.hydrology.given_flows import GivenFlows, load_given_flows
 from shanel.hydrology.mean_runoff import mean_runoff_mm_year
 from shanel.hydrology.waterworks import Waterworks

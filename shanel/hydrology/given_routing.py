@@ -8,7 +8,7 @@ import numpy as np
 
 from shanel.catchment.network import Network
 from shanel.compiling import kernel
-from shanel.hydrology.channel import ChannelState, Routing, Works, empty_routing
+from shanel.hydrology.channel import ChannelState, Routing, Works, empty_routing, steady_volume
 from shanel.hydrology.intakes import send_returns, withdrawn
 from shanel.hydrology.lakes import lake_remaining
 from shanel.units import SECONDS_PER_DAY
@@ -71,7 +71,7 @@ def _follow(
                 lake += 1
             else:
                 if not step or outflow != routing.outflow_m3[step - 1, cell]:  # spares the power
-                    steady[cell] = storage[cell] * (outflow / step_s) ** 0.6
+                    steady[cell] = steady_volume(storage[cell], outflow / step_s)
                 after[cell] = steady[cell] + (before[cell] - steady[cell]) * still_to_go
             routing.outflow_m3[step, cell] = outflow
             gain_m3[day, cell] += (after[cell] - before[cell]) + (outflow - arriving[cell])
