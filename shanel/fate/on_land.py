@@ -5,6 +5,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from shanel.catchment.surfaces import SOILS
+from shanel.chemistry.air_exchange import from_still_water
 from shanel.chemistry.rates import hydrolysis_rate
 from shanel.emissions.places import Loads
 from shanel.fate.environment import Conditions, Environment
@@ -68,8 +69,15 @@ class OnLand:
                 return river.season
             case "hydrolysis_s":
                 return self._hydrolysis_s * river.rate_factor
+            case "from_still_water_m_s":
+                return self._from_still_water_m_s
         return getattr(weather.runoff, name)
 
     @cached_property
     def _hydrolysis_s(self) -> np.ndarray:
         return hydrolysis_rate(self.substance.half_life_days.hydrolysis, self.environment.ph)
+
+    @cached_property
+    def _from_still_water_m_s(self) -> np.ndarray:
+        wind_m_s = self.ground.air.wind_m_s
+        return np.asarray(from_still_water(self.substance, wind_m_s, self.environment.ph))

@@ -7,10 +7,11 @@ together. Whatever carries off pore water at v metres a day empties it at the ra
 from dataclasses import replace
 
 from shanel.catchment.surfaces import SOILS
-from shanel.chemistry.air_exchange import from_soil, from_still_water
+from shanel.chemistry.air_exchange import from_soil
 from shanel.chemistry.partitioning import bulk_water_ratio, kd_m3_kg
 from shanel.chemistry.rates import decay_rate, light_share
 from shanel.chemistry.sorption import koc_in_bed
+from shanel.chemistry.volatility import henry_constant
 from shanel.emissions.places import RIVER
 from shanel.fate.environment import Environment
 from shanel.fate.ground import Ground
@@ -64,15 +65,18 @@ def _paddy(
     depth_m, carbon = parameters.flood_depth_m, ground.soil.organic_carbon_share
     capacity_m = _capacity_m(substance, ground, parameters.flooded_soil_depth_m, carbon) + depth_m
     standing = depth_m / capacity_m  # the share in the flood water
-    to_air_m = float(from_still_water(substance, ground.air.wind_m_s, 7.6)) * SECONDS_PER_DAY
     decay, _, *carried = _topsoil("paddy", substance, ground, capacity_m)
-    flooded = [decay.rate * (1 - standing), to_air_m / capacity_m, *(one.rate for one in carried)]
+    # Flooded soil gives nothing to the air. Its water does, by a route of its own.
+    flooded = [decay.rate * (1 - standing), 0.0, *(one.rate for one in carried)]
     routes = [one._replace(in_flood=rate) for one, rate in zip(dry, flooded, strict=True)]
     for term, mm_day, place in (
         ("soil_to_subsoil", parameters.paddy_percolation_mm_day, SUBSOIL),
         ("paddy_to_river", parameters.paddy_drainage_mm_day, RIVER),
     ):
         routes.append(Route(term, 0.0, to=place, in_flood=mm_day * M_PER_MM / capacity_m))
+    if henry_constant(substance):
+        to_air = SECONDS_PER_DAY / capacity_m
+        routes.append(Route("volatilised_from_land", 0.0, "from_still_water_m_s", in_flood=to_air))
     if standing and parameters.flooded_months:
         light = float(light_share(environment.parameters.light_attenuation_per_cm, depth_m))
         for process, rate_s, driver in (

@@ -94,6 +94,19 @@ def test_a_herbicide_on_paddies_in_may_drains_while_they_are_flooded(tmp_path):
     assert 121 < load.argmax() < 153
 
 
+@pytest.mark.parametrize(("ph", "neutral"), [(5, 10 / 11), (7, 1 / 11)])
+def test_an_acid_leaves_a_paddys_water_at_the_rivers_ph(tmp_path, ph, neutral):
+    keys = f"ph = {ph}\n[land]\nflooded_months = [1]\n"
+    acid = "koc_l_kg = 30\npka_acid = 6\nhenry_pa_m3_mol = 25\nmolar_mass_g_mol = 18"
+    keys += pulse(tmp_path, acid, spread_by="paddy")
+    terms = Run(field(tmp_path, keys, "paddy", end="2020-01-10")).terms()
+    in_air, in_water = 0.009 * 25 / (8.314 * 293.15), 7.6e-6 * (32 / 18) ** 0.25
+    to_air_m_day = neutral * DAY / (1 / in_air + 1 / in_water)
+    assert terms["volatilised_from_land"] / terms["paddy_to_river"] == pytest.approx(
+        to_air_m_day / 0.005, rel=1e-4
+    )
+
+
 @pytest.mark.parametrize(("koc", "per_m"), [(10, 30), (1e3, 30), (1e4, 30 * 10**0.5), (1e6, 1000)])
 def test_paved_ground_builds_up_and_is_washed_off(tmp_path, koc, per_m):
     rain = np.zeros(1096)
