@@ -85,11 +85,15 @@ def plan_days(model: Model, window: Window, names: Sequence[str], journal: Journ
     warm_up_days = 0
     if not spin_up_years(model.run):
         year, is_used = len(year_from(model.run.start)), is_fitted & ~np.isnan(observed)
-        if not is_used[:, :year].any() or (window.first is None and _can_spare(is_used, year)):
+        if not is_used[:, :year].any():
             warm_up_days = year
-            journal.note(f"The year from {days[0]} warms the model up, and is not scored.")
+        elif window.first is None and _can_spare(is_used, year):
+            warm_up_days, first = year, days[year]
         else:
             model = _with_spin_up(model, journal)
+    if warm_up_days:
+        journal.note(f"The year from {days[0]} warms the model up, and is not scored.")
+        observed[:, :warm_up_days] = np.nan
     faults = {
         number: f'Gauge "{gauge.name}" {fault}; its record is {_span(gauge.recorded_days)}.'
         for number, gauge in enumerate(model.gauges)
@@ -100,7 +104,6 @@ def plan_days(model: Model, window: Window, names: Sequence[str], journal: Journ
     for number, fault in faults.items():
         journal.warn(f"{fault} It is left out of the fit.")
         is_fitted[number] = False
-    observed[:, :warm_up_days] = np.nan
     stop = np.flatnonzero(np.isfinite(observed).any(axis=0))[-1] + 1
     plan = Plan(model, observed[:, :stop], is_fitted[:, :stop], warm_up_days)
     _report_start(model, journal)

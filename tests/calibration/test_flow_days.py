@@ -56,6 +56,16 @@ def test_a_gauge_with_too_few_days_is_left_out_and_still_scored(tmp_path):
     assert calibration.title == "Flows fitted to mouth"
 
 
+def test_a_gauge_that_varies_in_the_warm_up_alone_is_left_out(tmp_path):
+    project, _ = gauged(tmp_path, run="", end="2020-01-02", names=("upper", "mouth"))
+    write_weather(tmp_path / "weather.csv", days=731)
+    write_gauge(project, "upper", np.append(np.linspace(0.1, 0.3, 366), np.full(365, 0.25)))
+    write_gauge(project, "mouth", np.linspace(0.2, 1, 731))
+    calibration = calibrate(project, KEY, end="2021-12-31")
+    assert "same flow, 0.25 m³/s, on all its days from 2021-01-01" in calibration.warnings[0]
+    assert calibration.title == "Flows fitted to mouth"
+
+
 def test_without_snow_its_keys_are_not_fitted(tmp_path):
     project, _ = gauged(tmp_path, run="", end="2020-12-31")
     rows = [
