@@ -7,7 +7,7 @@ from shanel.ensembles.members import Ensemble, Finished, Recipe, Recorder
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.journal import Journal
 from shanel.simulation import cautions
-from shanel.simulation.equilibrium import Watch, warn_if_still_filling
+from shanel.simulation.equilibrium import Watch, warn_if_still_filling, with_lasting_sources
 from shanel.simulation.lane import Lane
 from shanel.simulation.parcels import Failure, attempt
 from shanel.simulation.scenarios import changes_water
@@ -38,7 +38,8 @@ def _run(common: Common, recipes: list[Recipe]) -> list[Finished | Failure]:
     members = [attempt(_add, simulation, common.ensemble, recipe) for recipe in recipes]
     if recorders := [one[1] for one in members if not isinstance(one, Failure)]:
         spin_up(simulation, _ignore)
-        watches = list(map(_watch, simulation.lanes))
+        is_cold = not spin_up_years(simulation.model.run)
+        watches = [Watch(with_lasting_sources(one) if is_cold else []) for one in simulation.lanes]
         simulation.run(lambda block: recorders[block.lane].record(block), _ignore)
         simulation.water_budget().require_closed("water")
         for lane, watch in zip(simulation.lanes, watches, strict=True):
@@ -58,13 +59,6 @@ def _add(simulation: Simulation, ensemble: Ensemble, recipe: Recipe) -> tuple[La
 def _finish(lane: Lane, recorder: Recorder) -> Finished:
     lane.require_closed_budgets()
     return Finished(recorder.result(), lane.journal.notes, lane.journal.warnings)
-
-
-def _watch(lane: Lane) -> Watch:
-    """After a cold start, unless a spill is all that fills the stores."""
-    is_cold = not spin_up_years(lane.model.run)
-    is_lasting = any(one.sources for one in lane.model.inventory.releases.values())
-    return Watch(list(lane.substances.values()) if is_cold and is_lasting else [])
 
 
 def _warn_as_a_run_does(simulation: Simulation, lane: Lane, watch: Watch) -> None:

@@ -12,7 +12,8 @@ import numpy as np
 
 from shanel.fate.pathways import Pathways
 from shanel.journal import Journal
-from shanel.project.schema import families
+from shanel.project.schema import families, with_products
+from shanel.simulation.lane import Lane
 from shanel.simulation.stepping import Simulation
 from shanel.units import DAYS_PER_YEAR
 
@@ -87,6 +88,16 @@ class Watch:
             for key, (now, final, years) in sums.items()
             if final
         }
+
+
+def with_lasting_sources(lane: Lane) -> list[Pathways]:
+    """A spill, or a release on given dates, is not meant to come to an equilibrium."""
+    inventory = lane.model.inventory
+    dated = [one.source.substance for one in inventory.spills]
+    for name, own in inventory.releases.items():
+        dated += [name for one in own.sources if one.timing.series]
+    passing = with_products(dated, lane.model.project.substances)
+    return [one for name, one in lane.substances.items() if name not in passing]
 
 
 def renewed_shares(substances: Iterable[Pathways]) -> ByStore:

@@ -12,7 +12,7 @@ import rasterio
 import xarray as xr
 from builders import lon_lat, position, valley, write_raster
 from conventions import assert_follows_cf
-from projects import Canal, Run, source, spill, table
+from projects import Canal, Run, source, spill, table, write_series
 
 import shanel
 from shanel.ensembles import runner
@@ -246,3 +246,14 @@ def test_a_users_file_is_kept(tracer, tmp_path):
 def test_bad_options_are_refused(tmp_path, more, options, message):
     with pytest.raises(shanel.InputError, match=message):
         analyse(CANAL.project(tmp_path, TRACER + more), **options)
+
+
+@pytest.mark.parametrize(
+    ("amount", "is_filling"), [({"kg_per_year": 9}, True), ({"series": "kg.csv"}, False)]
+)
+def test_only_a_lasting_release_is_far_from_equilibrium_as_in_a_run(tmp_path, amount, is_filling):
+    write_series(tmp_path / "kg.csv", {"2020-01-02": 30})
+    keys = "[substances.x]\nkoc_l_kg = 1e5\n" + source((0, 1), **amount) + EMISSION
+    project = CANAL.project(tmp_path, keys, end="2020-01-08", river="settling_m_day = 2.5")
+    assert ("equilibrium" in Run(project, "run").warnings) == is_filling
+    assert ("equilibrium" in " ".join(analyse(project).warnings)) == is_filling
