@@ -24,6 +24,7 @@ SUBSTANCE_SERIES = {
     "load": Variable("kg day-1", "mass that the flow carries out of the cell"),
 }
 SERIES = FLOW_SERIES | SUBSTANCE_SERIES
+MEDIA = tuple(name for name in SUBSTANCE_SERIES if name.endswith("_concentration"))
 
 # Results with no daily values keep maps of these statistics of the days, as `discharge_p5`.
 KEPT_PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)

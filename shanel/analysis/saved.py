@@ -12,12 +12,14 @@ from shanel.analysis.kept_statistics import KeptStatistics
 from shanel.analysis.periods import Day, Periods
 from shanel.analysis.series import Series
 from shanel.analysis.sites import PlacedSite, RiverMap, Site, Sites, place_site
+from shanel.analysis.source_parts import source_parts
 from shanel.catchment.network import Network, sorted_network
 from shanel.errors import InputError
 from shanel.formats import cube_reader
 from shanel.formats.gauge_series import GaugeSeries, read_gauge_series
 from shanel.formats.result_folder import FLOW, GAUGES, SPILL_FRAMES, path_of
 from shanel.formats.scenario_results import file_of, summary_of
+from shanel.formats.source_parts import SourceParts
 from shanel.formats.spill_frames import Frames, read_frames
 from shanel.grid import Grid
 from shanel.journal import Journal, no_such, some_of
@@ -121,6 +123,9 @@ class SavedRun:
     def spill_frames(self) -> list[Frames]:
         path = self.folder / path_of(SPILL_FRAMES, self.scenario or "")
         return read_frames(path) if self.summary["spills"] else []
+
+    def source_parts(self, substance: str) -> SourceParts | None:
+        return source_parts(self, substance)
 
     def cell_in(self, place: dict[str, Any]) -> int:
         """The cell of anything in the summary that has a row and a column."""

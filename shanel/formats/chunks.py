@@ -113,10 +113,15 @@ class Chunker:
         return chunks
 
 
-def whole_chunk(values: np.ndarray) -> Chunk:
-    """Of a variable with one dimension, in double precision."""
-    planes = np.ascontiguousarray(values, "<f8").view(np.uint8).reshape(-1, 8).T
-    return Chunk((0,), deflated(planes.ravel().data))
+def whole_chunk(values: np.ndarray, dtype: str = "<f8") -> Chunk:
+    """Of a variable that is stored in one piece."""
+    return Chunk((0,) * values.ndim, shuffled_and_deflated(np.ascontiguousarray(values, dtype)))
+
+
+def shuffled_and_deflated(values: np.ndarray) -> bytes:
+    """The first bytes of all values, then their second bytes, and so on."""
+    planes = values.reshape(-1).view(np.uint8).reshape(-1, values.itemsize).T
+    return deflated(planes.ravel().data)
 
 
 def deflated(data: memoryview) -> bytes:

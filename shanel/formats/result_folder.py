@@ -10,6 +10,7 @@ from typing import Any
 from shanel.errors import InputError
 from shanel.format_versions import require_format
 from shanel.formats.disk import checksum
+from shanel.formats.report_file import is_own_page
 from shanel.journal import Stamp, some_of, stamp_of
 
 FLOW = "flow"
@@ -18,6 +19,8 @@ GAUGES = "gauges.csv"
 SPILLS = "spills.csv"
 SPILL_FRAMES = "spills.nc"
 STATE = "state.nc"
+SOURCES = "sources.nc"
+REPORT = "report.html"
 SCENARIOS = "scenarios"
 FORMAT_VERSION = 1
 
@@ -53,8 +56,8 @@ def read_summary(folder: Path) -> dict[str, Any] | None:
 
 
 def write_summary(folder: Path, summary: dict[str, Any], files: list[str]) -> None:
-    """The other files must be written, as it vouches for them."""
-    checksums = {name: checksum(folder / name) for name in files if name != SUMMARY}
+    """It vouches for the other files, but for the report, which is made from it."""
+    checksums = {name: checksum(folder / name) for name in files if name not in (SUMMARY, REPORT)}
     whole = {"format_version": FORMAT_VERSION, **summary, "files": files, "file_crc32": checksums}
     text = json.dumps(whole, ensure_ascii=False, indent=2, allow_nan=False)
     (folder / SUMMARY).write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
@@ -66,12 +69,15 @@ def files_to_replace(folder: Path, names: list[str]) -> list[str]:
     checksums = summary.get("file_crc32", {}) if summary else {}
     listed = [name for name in files_in(folder) if name in checksums]
     changed = [name for name in listed if _checksum(folder / name) != checksums[name]]
+    if summary and REPORT in summary["files"] and (folder / REPORT).is_file():
+        changed += [REPORT] * (not is_own_page(folder / REPORT))
     if changed:
         raise InputError(
             f"{folder} holds {some_of(changed)}, which has been changed since shanel wrote it, and "
             "would be lost. Rename or delete it, or choose another folder for the results."
         )
     earlier = [SUMMARY, *listed] if summary else []
+    earlier += [REPORT] * is_own_page(folder / REPORT)
     foreign = [name for name in names if os.path.lexists(folder / name) and name not in earlier]
     foreign += [str(one) for one in subfolders(names) if _is_no_folder(folder / one)]
     if foreign:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 
 # Not one of shanel's own files, and not one that Windows keeps for a device.
-_RESERVED = re.compile(r"flow|state|spills|con|prn|aux|nul|(com|lpt)[\d¹²³]", re.IGNORECASE)
+_RESERVED = re.compile(r"flow|state|sources|spills|con|prn|aux|nul|(com|lpt)[\d¹²³]", re.IGNORECASE)
 
 
 def fault_if_unknown(name: str, known: Collection[str], what: str) -> str | None:

@@ -73,6 +73,12 @@ class Output(Section):
     """The series to write."""
     every: Literal["day", "month", "run"] = "day"
     """The period of their means. The summary is made from the days in any case."""
+    report: bool = True
+    """Whether a run writes `report.html`, and `sources.nc` for it."""
+    language: Literal["en", "ja"] | None = None
+    """The language that the report opens in. By default it is the reader's."""
+    sliders: int = Field(default=12, ge=0, le=100)
+    """The most sliders that a substance has in the report. The smallest sources share the last."""
 
     @field_validator("variables")
     @classmethod

@@ -36,7 +36,6 @@ class Restriction:
             "catchment": self._catchment(water.catchment),
             "weather": self._weather(water.weather) if water.weather else None,
             "given_flows": water.given_flows and _FlowsOfCells(water.given_flows, group.cells),
-            "works": self._works(water.works),
             "ph": water.ph[group.cells],
         }
 
@@ -45,6 +44,7 @@ class Restriction:
         return replace(
             model,
             inventory=self._inventory(model.inventory),
+            works=self._works(model.works),
             gauges=[],
             sites={name: cell for name, cell in sites.items() if cell >= 0},
             **self._shared,

@@ -46,6 +46,7 @@ class Model:
     gauges: list[PlacedGauge]
     sites: dict[str, int]  # the cells of the sites, gauges and withdrawals
     scenario: str = ""  # its name, if it is one
+    only_sources: tuple[str, ...] = ()  # their names, if it is a part of the project
     has_own_water: bool = False  # from its state, whatever the scenario changes now
 
     @property

@@ -4,45 +4,52 @@ from typing import Any
 
 from shanel.fate.pathways import Pathways
 from shanel.formats.gauge_series import GaugeSeries, write_gauge_series
-from shanel.formats.result_folder import GAUGES, path_of
+from shanel.formats.result_folder import GAUGES, SOURCES, path_of
+from shanel.formats.source_parts import write_source_parts
 from shanel.hydrology.given_rivers import GivenRivers
 from shanel.project.schema import with_products
 from shanel.simulation import cautions
 from shanel.simulation.equilibrium import Watch, warn_if_still_filling
 from shanel.simulation.lane import Lane
-from shanel.simulation.recording import Destination, FlowRecorder, SubstanceRecorder
+from shanel.simulation.parts import Parts, has_parts
+from shanel.simulation.recording import ABOUT, Destination, FlowRecorder, SubstanceRecorder
 from shanel.simulation.spill_report import write_spills
 from shanel.simulation.stepping import Block, Simulation
 from shanel.simulation.summary import describe_run
 
 
 class Pass:
-    CHANGING = ("days_done", "_watches", "_flow", "_recorders")
+    CHANGING = ("days_done", "_watches", "_flow", "_recorders", "_parts")
 
     def __init__(
         self, simulation: Simulation, destination: Destination, writes_flow: bool, restarted: bool
     ) -> None:
         """The simulation must be spun up."""
         self._simulation, self._folder = simulation, destination.folder
-        model, lanes = simulation.model, simulation.lanes
+        model, lanes = simulation.model, simulation.cases
         is_cold = not (restarted or model.run.spinup_years or model.run.steady_start)
         self.days_done, self._writes_flow = 0, writes_flow
         self._watches = [Watch(_with_lasting_sources(lane) if is_cold else []) for lane in lanes]
         self._flow = FlowRecorder(model, destination if writes_flow else None)
         self._recorders = [SubstanceRecorder(lane.model, destination) for lane in lanes]
+        is_split = has_parts(model) and not model.scenario
+        self._parts = Parts(simulation, restarted) if is_split else None
 
     def record(self, block: Block) -> None:
         if not block.lane and block.is_first_part:
             self._flow.add(block)
             self.days_done += len(block.days)
-        self._recorders[block.lane].add(block)
+        if block.lane < len(self._recorders):
+            self._recorders[block.lane].add(block)
+        if self._parts:
+            self._parts.add(block)
 
     def conclude(self) -> dict[str, dict[str, Any]]:
         """The summaries, by scenario."""
         simulation, described = self._simulation, {}
         simulation.require_closed_budgets()
         for lane, watch, recorder in zip(
-            simulation.lanes, self._watches, self._recorders, strict=True
+            simulation.cases, self._watches, self._recorders, strict=True
         ):
             own, journal = lane.model, lane.journal
             warn_if_still_filling(watch, len(own.days), "at the end of the run", journal)
@@ -54,6 +61,9 @@ class Pass:
                 write_spills(lane, self._folder)
         if self._writes_flow and simulation.model.gauges:
             self._write_gauges()
+        if self._parts:
+            index, about = simulation.model.catchment.index, {"title": "shanel: sources"} | ABOUT
+            write_source_parts(self._folder / SOURCES, self._parts.of_substances(), index, about)
         return described
 
     def _write_gauges(self) -> None:

@@ -18,7 +18,7 @@ from shanel.simulation.maps import catchment_maps, release_maps
 from shanel.simulation.model import Model
 from shanel.simulation.stepping import Block
 from shanel.units import KG_M3_PER_UG_L, KG_PER_UG
-from shanel.variables import KEPT_PERCENTILES, PERCENTILE_ERROR, SUBSTANCE_SERIES
+from shanel.variables import KEPT_PERCENTILES, MEDIA, PERCENTILE_ERROR, SUBSTANCE_SERIES
 from shanel.version import __version__
 
 ABOUT = {"source": f"shanel {__version__}", "history": "simulated by shanel; see summary.json"}
@@ -142,6 +142,28 @@ class SubstanceRecorder:
                     "p95_ug_l": maps["p95"],
                     "p95_error": maps[PERCENTILE_ERROR],
                 }
+
+
+class PartRecorder:
+    """Of one substance in one lane: its mean in each medium, and its days at the sites."""
+
+    CHANGING = ("_days", "_sums", "means", "at_sites")
+
+    def __init__(self, model: Model, cells: list[int]) -> None:
+        edges, size = period_edges(model.days, "run"), model.catchment.network.size
+        media = [one for one in MEDIA if one == _WATER or one in model.project.output.variables]
+        self._cells, self._days = cells, 0
+        self._sums = {one: PeriodMeans(edges, size) for one in media}
+        self.means: dict[str, np.ndarray] = {}
+        self.at_sites = np.zeros((len(cells), len(model.days)))
+
+    def add(self, days: int, daily: Daily) -> None:
+        water = daily.river.total_kg_m3[:, self._cells] / KG_M3_PER_UG_L
+        self.at_sites[:, self._days : self._days + days] = water.T
+        self._days += days
+        for variable, sums in self._sums.items():
+            for mean in sums.add(days, *_with_factor(daily, variable)):
+                self.means[variable] = mean
 
 
 def series_of(daily: Daily, variable: str) -> np.ndarray:

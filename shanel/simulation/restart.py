@@ -37,7 +37,7 @@ def parameters_of(simulation: Simulation) -> dict[str, Any]:
 
 def state_of(simulations: list[Simulation]) -> State:
     states = {
-        lane.model.scenario: _state_of_lane(one, lane) for one in simulations for lane in one.lanes
+        lane.model.scenario: _state_of_lane(one, lane) for one in simulations for lane in one.cases
     }
     return replace(states.pop(""), scenarios=states)
 
@@ -84,7 +84,7 @@ def simulation_after(
 
 
 def resume(simulation: Simulation, whole: State, path: Path) -> None:
-    for lane in simulation.lanes:
+    for lane in simulation.cases:
         state = _of_scenario(whole, lane, path) if lane.model.scenario else whole
         if lane is simulation.lanes[0]:
             _restore_water(simulation, state, path, lane.journal)

@@ -19,6 +19,7 @@ from shanel.project.schema import Project
 from shanel.simulation.checkpoints import Checkpoints
 from shanel.simulation.course import Course, holds_files_of
 from shanel.simulation.model import Model
+from shanel.simulation.parts import add_parts, has_parts
 from shanel.simulation.provenance import Provenance, describe_provenance
 from shanel.simulation.recording import ABOUT
 from shanel.simulation.restart import parameters_of, state_of
@@ -44,6 +45,7 @@ def run_project(
         require_spellable(out.absolute() / name)
     with claimed(out) as staging, _telling_what_is_kept(staging, journal):
         simulations = prepare(project, start, end, restart, journal)
+        add_parts(simulations, restart is not None, journal)
         base, files = simulations[0].model, _files_of(simulations)
         _look_at_earlier_run(out, files, project, journal)
         provenance = Provenance(project, journal)
@@ -95,7 +97,7 @@ def _telling_what_is_kept(staging: Staging, journal: Journal) -> Iterator[None]:
 
 
 def _models(simulations: list[Simulation]) -> dict[str, Model]:
-    return {lane.model.scenario: lane.model for one in simulations for lane in one.lanes}
+    return {lane.model.scenario: lane.model for one in simulations for lane in one.cases}
 
 
 def _files_of(simulations: list[Simulation]) -> list[str]:
@@ -106,6 +108,7 @@ def _files_of(simulations: list[Simulation]) -> list[str]:
         own += [folder.SPILLS, folder.SPILL_FRAMES] * bool(model.inventory.spills)
         own += [folder.GAUGES] * bool(model.gauges and has_own_flow(base, model))
         files += [folder.path_of(name, scenario) for name in own]
+    files += [folder.SOURCES] * has_parts(base)
     return [*files, folder.STATE, folder.SUMMARY]
 
 

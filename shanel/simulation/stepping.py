@@ -82,6 +82,11 @@ class Simulation:
         self.block_days = min(max(_BLOCK_VALUES // steps, 1), _LONGEST_BLOCK_DAYS)
         self.open_accounts()
 
+    @property
+    def cases(self) -> list[Lane]:
+        """The first lanes: the project and its scenarios, without the sources' parts."""
+        return [lane for lane in self.lanes if not lane.model.only_sources]
+
     def setting_for(self, model: Model) -> Setting:
         return self._setting._replace(inventory=model.inventory, works=model.works)
 
