@@ -1,0 +1,1 @@
+"""`report.html`: one file with the results, and the scripts that let a reader explore them."""

@@ -1,0 +1,35 @@
+// Warnings, assumptions, and what the run was made from.
+
+function aboutSection() {
+  const remarks = (key, kind) => {
+    const items = data[key].map((one) => element("li", null, one));
+    return items.length > 0 && [element("h3", null, say(`about.${key}`)), element(`ul.${kind}`, { lang: "en" }, items)];
+  };
+  const folded = (key, lines) =>
+    element(`details.${key}`, null, element("summary", null, say(`about.${key}`)), element("pre", { lang: "en" }, lines.join("\n")));
+  const versions = Object.entries(data.versions).map((one) => one.join(" ")).join(", ");
+  return section(
+    "about",
+    hint(say("about.in_english")),
+    remarks("warnings", "warnings"),
+    remarks("notes", "remarks"),
+    element("p", null, say("about.limits")),
+    live("div.whole", ["substance"], releases),
+    folded("project", data.project),
+    folded("parameters", data.parameters),
+    folded("inputs", data.inputs.map(([name, digest]) => `${digest}  ${name}`)),
+    hint(say("about.made", { versions })),
+  );
+}
+
+function releases() {
+  const listed = substance()?.releases ?? [];
+  if (!listed.length) return null;
+  const columns = { emitted: "emitted", deposited: "deposited", toRiver: "to_river" };
+  const keys = Object.keys(columns).filter((key) => listed.some((one) => one[key]));
+  const rows = listed.map((one) => [one.name, ...keys.map((key) => number(one[key]))]);
+  return [
+    element("h3", null, `${say("about.releases")} · ${substance().name}`),
+    table([say("sites.source"), ...keys.map((key) => say(`about.${columns[key]}`))], rows),
+  ];
+}
