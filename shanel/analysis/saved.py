@@ -42,11 +42,17 @@ class SavedRun:
 
     def of_scenario(self, name: str | None) -> "SavedRun":
         """None gives the project itself. Cells have the same numbers in all."""
-        return SavedRun(self.folder, self._whole, name)
+        other = SavedRun(self.folder, self._whole, name)
+        vars(other).update(grid=self.grid, _drainage=self._drainage)
+        return other
 
     def path(self, substance: str | None = None) -> Path:
         """The substance's file, or that of the flow."""
         return self.folder / file_of(self._whole, substance or FLOW, self.scenario)
+
+    def checksum(self, substance: str | None = None) -> str:
+        """Of that file."""
+        return self._whole["file_crc32"][file_of(self._whole, substance or FLOW, self.scenario)]
 
     @cached_property
     def grid(self) -> Grid:

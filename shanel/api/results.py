@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 from shanel.api.analyses import Analyses
 from shanel.api.projects import Location
 from shanel.errors import InputError
-from shanel.formats.result_folder import FLOW, SUMMARY, read_summary
+from shanel.formats.result_folder import FLOW, REPORT, SUMMARY, read_summary
 from shanel.formats.scenario_results import file_of, summary_of
 from shanel.formats.staging import UNFINISHED, settle
 from shanel.journal import stamp_of
@@ -133,6 +133,37 @@ class Results(Analyses):
         return comparison(
             run, scenarios, substance, sites, statistic, threshold, min_area_km2, periods
         )
+
+    def report(
+        self,
+        path: Location | None = None,
+        *,
+        language: str | None = None,
+        monitoring: Location | None = None,
+        substance: str | None = None,
+        name: str | None = None,
+        unit: str | None = None,
+        concentration: str = "total",
+        date_order: str | None = None,
+        overwrite: bool = False,
+    ) -> Path:
+        """Writes the HTML report, by default over the folder's `report.html`, and returns its path.
+
+        `language` is "en" or "ja". `monitoring` is a table of measurements to set the model
+        against, which is read with the options that follow it, as by the method of that name.
+        """
+        from shanel.api.monitoring import Reading, path_of_table
+        from shanel.api.reporting import report
+
+        options = substance, name, unit, concentration, date_order
+        if monitoring is None and options != (None, None, None, "total", None):
+            raise InputError(
+                "The substance, name, unit, concentration and date order are those of a table of "
+                "measurements. Give one with --monitoring, or leave them out."
+            )
+        reading = None if monitoring is None else Reading(path_of_table(monitoring), *options)
+        target = self.folder / REPORT if path is None else Path(path)
+        return report(self._saved(), target, language, reading, overwrite)
 
     def close(self) -> None:
         """Lets go of the files. On Windows, another run cannot replace them until then."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from shanel.api.feedback import feedback
 from shanel.api.projects import Location, Project, loaded
+from shanel.api.reporting import report_of_run
 from shanel.api.results import Results, open_results
 from shanel.resources import EXAMPLE
 from shanel.simulation.run import run_project
@@ -40,7 +41,9 @@ def run(
         feedback(checked, quiet) as (journal, on_progress),
         workers_for_run(scheduler, workers, journal) as chosen,
     ):
-        run_project(checked, Path(out), start, end, state, journal, on_progress, chosen)
+        run_project(
+            checked, Path(out), start, end, state, journal, on_progress, chosen, report_of_run
+        )
     return open_results(out)
 
 

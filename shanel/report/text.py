@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from shanel.formats.result_folder import REPORT
 from shanel.journal import some_of
 from shanel.report.budgets import budget_lines
 from shanel.report.layout import count, joined, number, table, wrapped
@@ -15,7 +16,8 @@ Summary = dict[str, Any]
 _ABOUT_A_FILE = re.compile(r"(\S+\.[A-Za-z]{2,7})(:? .*)")
 
 
-def of_run(summary: Summary, folder: Path) -> str:
+def of_run(summary: Summary, folder: Path | None) -> str:
+    """With no folder, it says nothing of files."""
     sections = [
         _setting(summary),
         _flow(summary),
@@ -27,9 +29,14 @@ def of_run(summary: Summary, folder: Path) -> str:
         budget = budget_lines(summary["budgets"]["substances"][name], "kg", 1)
         sections.append([*_sources(name, substance), *_concentrations(substance), *budget])
     sections += [spill_lines(spill, list(summary["sites"])) for spill in summary["spills"]]
-    files = dict.fromkeys(name.partition("/")[0] for name in summary["files"])
-    written = wrapped(f"Written to {folder}: {', '.join(files)}", "")
+    written = _written(summary["files"], folder) if folder else []
     return joined([*sections, _scenarios(summary), _remarks(summary), written])
+
+
+def _written(files: list[str], folder: Path) -> list[str]:
+    names = dict.fromkeys(name.partition("/")[0] for name in files)
+    report = [f"To explore them, open {folder / REPORT} in a browser."] * (REPORT in files)
+    return [*wrapped(f"Written to {folder}: {', '.join(names)}", ""), *report]
 
 
 def of_check(summary: Summary) -> str:

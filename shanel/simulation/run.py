@@ -2,7 +2,7 @@
 
 import errno
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
@@ -40,7 +40,9 @@ def run_project(
     journal: Journal,
     on_progress: OnProgress,
     workers: Workers,
+    write_report: Callable[[Path], None],
 ) -> None:
+    """`write_report` is given the folder of the finished files, before they are moved in."""
     for name in ("", *project.substances, *project.scenarios):
         require_spellable(out.absolute() / name)
     with claimed(out) as staging, _telling_what_is_kept(staging, journal):
@@ -69,6 +71,16 @@ def run_project(
         _write_the_rest(simulations, staging.files)
         summary |= describe_provenance(provenance, journal)
         folder.write_summary(staging.files, summary, files)
+        try:
+            if folder.REPORT in files:
+                on_progress("Writing the report", 0, 1)
+                write_report(staging.files)
+        except OSError:
+            raise
+        except Exception:  # it must not cost the run
+            staging.publish([name for name in files if name != folder.REPORT])
+            journal.tell(f"The results are in {out}, but their report could not be made.")
+            raise
         staging.publish(files)
 
 
@@ -108,7 +120,7 @@ def _files_of(simulations: list[Simulation]) -> list[str]:
         own += [folder.SPILLS, folder.SPILL_FRAMES] * bool(model.inventory.spills)
         own += [folder.GAUGES] * bool(model.gauges and has_own_flow(base, model))
         files += [folder.path_of(name, scenario) for name in own]
-    files += [folder.SOURCES] * has_parts(base)
+    files += [folder.SOURCES] * has_parts(base) + [folder.REPORT] * base.project.output.report
     return [*files, folder.STATE, folder.SUMMARY]
 
 

@@ -71,7 +71,9 @@ class _Content:
                 {"month": month, "days": periods.lengths[rows].sum()}
                 for month, rows in self._months.items()
             ],
-            "sites": [{"name": name, "reach": self._reach[one]} for name, one in self._sites.items()],
+            "sites": [
+                {"name": name, "reach": self._reach[one]} for name, one in self._sites.items()
+            ],
             "sitesLeftOut": len(self._all_sites) - len(self._sites),
             "flow": [self._case(case, None) for case in self._cases],
             "substances": [self._substance(name) for name in self._substances],
@@ -112,7 +114,11 @@ class _Content:
     def _kept_offers(self, subject: str | None) -> list[Offer]:
         """Soil covers the land, of which a thinned network is no sample."""
         offers = (offer.at(self._detail) for offer in self._offers[subject])
-        return [one for one in offers if one.statistics and not (self._least_m2 and one.variable == SOIL)]
+        return [
+            one
+            for one in offers
+            if one.statistics and not (self._least_m2 and one.variable == SOIL)
+        ]
 
     def _substance(self, name: str) -> dict[str, Any]:
         described = facts.substance(self._run, name)
@@ -171,4 +177,6 @@ class _Content:
 def _highest_first(run: SavedRun) -> list[str]:
     """By the length of river that is ever above the threshold."""
     substances = run.summary["substances"]
-    return sorted(substances, key=lambda one: -(substances[one]["river_km_ever_above_threshold"] or 0))
+    return sorted(
+        substances, key=lambda one: -(substances[one]["river_km_ever_above_threshold"] or 0)
+    )

@@ -56,7 +56,9 @@ def offers_of(run: SavedRun, substance: str | None, has_months: bool) -> list[Of
             series, limit = run.series(variable, substance), threshold_of(run, substance, variable)
             usual = ["mean", "p95" if substance else "p5", "max"] + ["days_above"] * bool(limit)
             given = [one for one in usual if series.gives(parse_statistic(one), limit)]
-            offers.append(Offer(variable, given, given[: None if periods.is_daily else 1] * has_months))
+            offers.append(
+                Offer(variable, given, given[: None if periods.is_daily else 1] * has_months)
+            )
     return offers
 
 

@@ -24,9 +24,7 @@ def is_river(run: SavedRun) -> np.ndarray:
     return run.network.is_large(LEAST_RIVER_KM2, inflows) | run.rivers_only
 
 
-def geography(
-    run: SavedRun, cells: np.ndarray, path: RiverPath, pack: Packer
-) -> dict[str, Any]:
+def geography(run: SavedRun, cells: np.ndarray, path: RiverPath, pack: Packer) -> dict[str, Any]:
     """Reaches are numbered by their places among `cells`."""
     network, reach = run.network, reach_numbers(run, cells)
     lon, lat = run.grid.centres(run.index[cells])
