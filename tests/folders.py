@@ -25,7 +25,7 @@ def contents(folder):
     """Every number of every file, bit for bit, wherever in its file it is stored."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     found = {"summary.json": summary | {"file_crc32": None}}
-    for name in summary["files"][:-1]:
+    for name in summary["file_crc32"]:
         if name.endswith(".nc"):
             with netCDF4.Dataset(folder / name) as dataset:
                 dataset.set_auto_mask(False)

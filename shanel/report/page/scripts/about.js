@@ -3,11 +3,23 @@
 function aboutSection() {
   const remarks = (key, kind) => {
     const items = data[key].map((one) => element("li", null, one));
-    return items.length > 0 && [element("h3", null, say(`about.${key}`)), element(`ul.${kind}`, { lang: "en" }, items)];
+    return (
+      items.length > 0 && [
+        element("h3", null, say(`about.${key}`)),
+        element(`ul.${kind}`, { lang: "en" }, items),
+      ]
+    );
   };
   const folded = (key, lines) =>
-    element(`details.${key}`, null, element("summary", null, say(`about.${key}`)), element("pre", { lang: "en" }, lines.join("\n")));
-  const versions = Object.entries(data.versions).map((one) => one.join(" ")).join(", ");
+    element(
+      `details.${key}`,
+      null,
+      element("summary", null, say(`about.${key}`)),
+      element("pre", { lang: "en" }, lines.join("\n")),
+    );
+  const versions = Object.entries(data.versions)
+    .map((one) => one.join(" "))
+    .join(", ");
   return section(
     "about",
     hint(say("about.in_english")),
@@ -17,7 +29,10 @@ function aboutSection() {
     live("div.whole", ["substance"], releases),
     folded("project", data.project),
     folded("parameters", data.parameters),
-    folded("inputs", data.inputs.map(([name, digest]) => `${digest}  ${name}`)),
+    folded(
+      "inputs",
+      data.inputs.map(([name, digest]) => `${digest}  ${name}`),
+    ),
     hint(say("about.made", { versions })),
   );
 }

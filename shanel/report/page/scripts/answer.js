@@ -17,20 +17,35 @@ function answerSection() {
 }
 
 function flowAnswer() {
-  const [mean, low, highest] = ["mean", "low", "highest"].map((one) => number(data.outlet[`${one}_m3_s`]));
+  const [mean, low, highest] = ["mean", "low", "highest"].map((one) =>
+    number(data.outlet[`${one}_m3_s`]),
+  );
   const verdict = element("p.verdict", null, say("answer.flow", { mean }));
-  return element("div.answer", null, verdict, element("p", null, say("answer.flow_range", { low, highest })));
+  return element(
+    "div.answer",
+    null,
+    verdict,
+    element("p", null, say("answer.flow_range", { low, highest })),
+  );
 }
 
 function answerOf(own, place) {
   const km = own.cases[0].everKm;
   const key = own.threshold ? (km ? "exceeded" : "never") : "no_threshold";
-  const verdict = say(`answer.${key}`, { threshold: own.threshold && inFull(own.threshold), km: number(km) });
+  const verdict = say(`answer.${key}`, {
+    threshold: own.threshold && inFull(own.threshold),
+    km: number(km),
+  });
   return element(
     `details.answer.${key}`,
     { open: place < OPEN_ANSWERS },
     element("summary", null, element("h3", null, own.name), element("span.verdict", null, verdict)),
-    element("div.columns", null, element("div", null, extent(own), worstReach(own, place)), mainSources(own)),
+    element(
+      "div.columns",
+      null,
+      element("div", null, extent(own), worstReach(own, place)),
+      mainSources(own),
+    ),
   );
 }
 
@@ -44,7 +59,9 @@ function extent(own) {
   const text = sentences(
     say("answer.of_all", { share: percent(everKm / own.riverKm), total: number(own.riverKm) }),
     often && say("answer.often", { km: number(often.all) }),
-    often?.all > 0 && !data.catchment.rivers_only && say("answer.often_large", { km: number(often.rivers), area }),
+    often?.all > 0 &&
+      !data.catchment.rivers_only &&
+      say("answer.often_large", { km: number(often.rivers), area }),
   );
   return element("p", null, text);
 }
@@ -62,7 +79,13 @@ function worstReach({ worst }, place) {
     document.getElementById("map").scrollIntoView();
     riverMap.canvas.focus({ preventScroll: true });
   };
-  return element("p", null, text, " ", variables().length > 0 && button(say("answer.show"), show, { class: "link" }));
+  return element(
+    "p",
+    null,
+    text,
+    " ",
+    variables().length > 0 && button(say("answer.show"), show, { class: "link" }),
+  );
 }
 
 /** With the nearest site or plant, if one is near. */
@@ -70,40 +93,84 @@ function whereIs({ lon, lat, reach }) {
   const [x, y] = riverMap.at(reach);
   const sites = data.sites.map((one) => ({ name: siteName(one.name), at: riverMap.at(one.reach) }));
   const places = [...sites, ...riverMap.plants];
-  const kms = places.map(({ at }) => Math.hypot(at[0] - x, at[1] - y) / riverMap.project.stretch(y));
+  const kms = places.map(
+    ({ at }) => Math.hypot(at[0] - x, at[1] - y) / riverMap.project.stretch(y),
+  );
   const km = lowest(kms);
   if (km > NEAR_KM) return position(lon, lat);
-  return say("answer.near", { position: position(lon, lat), km: km.toFixed(1), name: places[kms.indexOf(km)].name });
+  return say("answer.near", {
+    position: position(lon, lat),
+    km: km.toFixed(1),
+    name: places[kms.indexOf(km)].name,
+  });
 }
 
 /** At the worst reach, and at the sites with the highest means. */
 function mainSources(own) {
   const { parts, worst, threshold: limit } = own;
   const series = (site) =>
-    parts ? weightedSum(parts.series.map((one) => one[site]), parts.sources.map(() => 1)) : null;
+    parts
+      ? weightedSum(
+          parts.series.map((one) => one[site]),
+          parts.sources.map(() => 1),
+        )
+      : null;
   const rows = data.sites.map(({ name, reach }, site) => {
     const saved = (statistic) => own.cases[0].maps[WATER]?.[statistic]?.[0][reach];
-    const figures = parts ? statisticsOfDays(series(site), limit) : { mean: saved("mean"), days_above: saved("days_above") };
+    const figures = parts
+      ? statisticsOfDays(series(site), limit)
+      : { mean: saved("mean"), days_above: saved("days_above") };
     return { name: siteName(name), ...figures, shares: parts && sharesAtSite(site, parts) };
   });
   const shown = rows.sort((one, other) => other.mean - one.mean).slice(0, MOST_SITES);
   if (worst && data.sites.every((one) => one.reach !== worst.reach)) {
     const means = parts?.means[WATER]?.map((one) => one[worst.reach]);
     const figures = { mean: worst.mean_ug_l, days_above: worst.days_above_threshold };
-    shown.unshift({ name: say("answer.worst_reach"), ...figures, shares: means && sharesOf(means, parts) });
+    shown.unshift({
+      name: say("answer.worst_reach"),
+      ...figures,
+      shares: means && sharesOf(means, parts),
+    });
   }
-  const headings = [say("page.site"), `${say("statistics.mean")} (µg/L)`, limit && say("statistics.days_above")];
-  const cells = (one) => [one.name, number(one.mean), limit && daysOf(one.days_above, 0), parts && shareList(one.shares ?? [], parts)];
-  const listed = table([...headings, parts && say("answer.main_sources")].filter(Boolean), shown.map((one) => cells(one).filter(Boolean)));
-  return element("div", null, listed, leftOut(rows.length - MOST_SITES + data.sitesLeftOut), !parts && own.highest > 0 && hint(say("answer.no_shares")));
+  const headings = [
+    say("page.site"),
+    `${say("statistics.mean")} (µg/L)`,
+    limit && say("statistics.days_above"),
+  ];
+  const cells = (one) => [
+    one.name,
+    number(one.mean),
+    limit && daysOf(one.days_above, 0),
+    parts && shareList(one.shares ?? [], parts),
+  ];
+  const listed = table(
+    [...headings, parts && say("answer.main_sources")].filter(Boolean),
+    shown.map((one) => cells(one).filter(Boolean)),
+  );
+  return element(
+    "div",
+    null,
+    listed,
+    leftOut(rows.length - MOST_SITES + data.sitesLeftOut),
+    !parts && own.highest > 0 && hint(say("answer.no_shares")),
+  );
 }
 
 function daysOf(days, month) {
-  return Number.isFinite(days) ? say("reach.days_of", { days: whole(days), total: whole(daysIn(month)) }) : MISSING;
+  return Number.isFinite(days)
+    ? say("reach.days_of", { days: whole(days), total: whole(daysIn(month)) })
+    : MISSING;
 }
 
 function shareList(shares, parts) {
   const main = shares.filter((one, rank) => rank < MOST_SOURCES && one.share >= 0.01);
-  const item = (one) => element("li", null, swatch(partColour(one.part, parts)), `${one.name} `, element("b", null, percent(one.share)));
+  const item = (one) =>
+    element(
+      "li",
+      null,
+      swatch(partColour(one.part, parts)),
+      `${one.name} `,
+      element("b", null, percent(one.share)),
+    );
   return main.length ? element("ul.shares", null, main.map(item)) : MISSING;
 }

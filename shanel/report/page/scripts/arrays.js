@@ -4,7 +4,9 @@
 async function unpacked(text) {
   const arrays = await Promise.all(JSON.parse(text).arrays.map(inflated));
   const isReference = (value) => value && Object.hasOwn(value, "$array");
-  return JSON.parse(text, (_, one) => (isReference(one) ? nested(arrays[one.$array], one.shape) : one));
+  return JSON.parse(text, (_, one) =>
+    isReference(one) ? nested(arrays[one.$array], one.shape) : one,
+  );
 }
 
 async function inflated(base64) {

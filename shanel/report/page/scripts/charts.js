@@ -52,13 +52,19 @@ function drawCharts() {
 /** To their elements, or to the width of a sheet of paper. */
 function fitCharts(paperPixels = Infinity) {
   for (const holder of document.querySelectorAll(".js-plotly-plot")) {
-    const width = Number.isFinite(paperPixels) && !holder.matches(".square") ? paperPixels : holder.clientWidth;
+    const width =
+      Number.isFinite(paperPixels) && !holder.matches(".square") ? paperPixels : holder.clientWidth;
     if (width && width !== holder.layout.width) Plotly.relayout(holder, { width });
   }
 }
 
 function line(name, colour, points, look = {}) {
-  return { name: plain(name), mode: "lines", line: { color: colour, width: 1.5, ...look }, ...points };
+  return {
+    name: plain(name),
+    mode: "lines",
+    line: { color: colour, width: 1.5, ...look },
+    ...points,
+  };
 }
 
 function daily(values) {
@@ -68,7 +74,7 @@ function daily(values) {
 /** A trace, so that the axis includes it and the legend names it. */
 function thresholdLine(limit, x) {
   const name = `${say("page.threshold")} ${inFull(limit)}`;
-  return line(name, ORANGE, { x, y: [limit, limit], hoverinfo: "skip" }, { dash: "dash" });
+  return line(name, INK, { x, y: [limit, limit], hoverinfo: "skip" }, { dash: "dash" });
 }
 
 function isoDate(day) {

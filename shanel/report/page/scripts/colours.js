@@ -44,7 +44,11 @@ function colourScale() {
     return logScale([decade(low, Math.floor), decade(top, Math.ceil)], [SIZES], NOTHING, Infinity);
   }
   const low = Math.min(Math.max(least, Math.min(top, limit) / 300), limit / 30);
-  const edges = [decade(low, Math.floor), limit, decade(clamp(top, limit * 10, limit * 100), Math.ceil)];
+  const edges = [
+    decade(low, Math.floor),
+    limit,
+    decade(clamp(top, limit * 10, limit * 100), Math.ceil),
+  ];
   return logScale(edges, [BELOW, ABOVE], NOTHING, limit);
 }
 
@@ -70,10 +74,14 @@ function colourBar(scale, unit) {
   const at = (value) => `${100 * scale.along(value)}%`;
   const stops = scale.ramps.flatMap((ramp, step) => {
     const [low, high] = scale.edges.slice(step);
-    return ramp.map((colour, stop) => `${colour} ${at(low * (high / low) ** (stop / (ramp.length - 1)))}`);
+    return ramp.map(
+      (colour, stop) => `${colour} ${at(low * (high / low) ** (stop / (ramp.length - 1)))}`,
+    );
   });
   const [first, last] = [scale.edges[0], scale.edges.at(-1)].map(Math.log10);
-  const decades = range(Math.floor(last - first + 1e-9) + 1).map((step) => Number(`1e${Math.round(first) + step}`));
+  const decades = range(Math.floor(last - first + 1e-9) + 1).map((step) =>
+    Number(`1e${Math.round(first) + step}`),
+  );
   const ticks = decades.filter((_, step) => step % Math.ceil(decades.length / 7) === 0);
   const label = (one) => (one < 1e-3 || one > 1e4 ? one.toExponential(0) : number(one));
   const limit = scale.ramps.length > 1 && scale.edges[1];

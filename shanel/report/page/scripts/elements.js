@@ -39,9 +39,18 @@ function section(id, ...children) {
 
 /** The first cell of a row is its heading. A wide table scrolls by itself. */
 function table(headings, rows, options) {
-  const head = element("tr", null, headings.map((one) => element("th", { scope: "col" }, one)));
+  const head = element(
+    "tr",
+    null,
+    headings.map((one) => element("th", { scope: "col" }, one)),
+  );
   const body = rows.map(([first, ...others]) =>
-    element("tr", null, element("th", { scope: "row" }, first), others.map((one) => element("td", null, one))),
+    element(
+      "tr",
+      null,
+      element("th", { scope: "row" }, first),
+      others.map((one) => element("td", null, one)),
+    ),
   );
   const parts = [headings.length > 0 && element("thead", null, head), element("tbody", null, body)];
   return element("div.table", null, element("table", options, parts));
@@ -63,12 +72,18 @@ function chooser(key, label, choices, isLocked = () => false) {
   const labelled = element("label.chooser", null, element("span", null, label), list);
   list.addEventListener("change", () => update({ [key]: choices()[list.selectedIndex][0] }));
   watch(choices, () => {
-    filled(list, choices().map(([value, text]) => element("option", { value }, text)));
+    filled(
+      list,
+      choices().map(([value, text]) => element("option", { value }, text)),
+    );
     labelled.hidden = choices().length < 2;
   });
-  watch(() => [choices(), state[key], isLocked()], () => {
-    list.value = state[key];
-    list.disabled = isLocked();
-  });
+  watch(
+    () => [choices(), state[key], isLocked()],
+    () => {
+      list.value = state[key];
+      list.disabled = isLocked();
+    },
+  );
   return labelled;
 }

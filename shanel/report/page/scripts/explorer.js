@@ -1,20 +1,42 @@
 // The map with its choices and its key, and the figures of the chosen reach.
 
-const MAP_KEYS = ["substance", "scenario", "variable", "statistic", "month", "riversOnly", "factors"];
+const MAP_KEYS = [
+  "substance",
+  "scenario",
+  "variable",
+  "statistic",
+  "month",
+  "riversOnly",
+  "factors",
+];
 let riverMap;
 
-function mapSection() {
-  if (!variables().length) return section("map", hint(say("map.no_map")));
-  const side = element("aside", null, whatIfPanel(), live("div.reach", [...MAP_KEYS, "reach"], reachFigures));
-  side.lastChild.setAttribute("aria-live", "polite");
-  return section("map", mapChoices(), element("div.explorer", null, mapFigure(), side), mapRemarks());
+/** The sliders stay beside the map and the sites, which they both redraw. */
+function explorer() {
+  if (!variables().length) return [section("map", hint(say("map.no_map"))), sitesSection()];
+  const reach = live("div.reach", [...MAP_KEYS, "reach"], reachFigures);
+  reach.setAttribute("aria-live", "polite");
+  const map = section("map", mapChoices(), mapFigure(), mapRemarks());
+  return element(
+    "div.explorer",
+    null,
+    map,
+    element("aside", null, whatIfPanel(), reach),
+    sitesSection(),
+  );
 }
 
 function mapChoices() {
   const named = (section, names) => names.map((one) => [one, say(`${section}.${one}`)]);
-  const months = () => range(hasMonths() ? data.months.length + 1 : 1).map((one) => [one, periodName(one)]);
+  const months = () =>
+    range(hasMonths() ? data.months.length + 1 : 1).map((one) => [one, periodName(one)]);
   const onchange = (event) => update({ riversOnly: event.target.checked });
-  const box = element("input", { type: "checkbox", id: "rivers-only", checked: state.riversOnly, onchange });
+  const box = element("input", {
+    type: "checkbox",
+    id: "rivers-only",
+    checked: state.riversOnly,
+    onchange,
+  });
   const { isRiver, riverArea } = data.network;
   return element(
     "div.choices",
@@ -22,7 +44,8 @@ function mapChoices() {
     chooser("variable", say("map.medium"), () => named("media", variables())),
     chooser("statistic", say("map.statistic"), () => named("statistics", statistics()), isChanged),
     chooser("month", say("map.month"), months, isChanged),
-    lowest(isRiver) < highest(isRiver) && element("label.box", null, box, say("map.large_only", { area: riverArea })),
+    lowest(isRiver) < highest(isRiver) &&
+      element("label.box", null, box, say("map.large_only", { area: riverArea })),
   );
 }
 
@@ -34,7 +57,11 @@ function mapTitle() {
 function mapFigure() {
   const { canvas, view, tip } = riverMap;
   const steer = (key, sign, action) =>
-    button(sign, () => (action(), riverMap.redraw()), { id: `map-${key}`, title: say(`map.${key}`), "aria-label": say(`map.${key}`) });
+    button(sign, () => (action(), riverMap.redraw()), {
+      id: `map-${key}`,
+      title: say(`map.${key}`),
+      "aria-label": say(`map.${key}`),
+    });
   const buttons = [
     steer("zoom_in", "+", () => view.zoomBy(ZOOM_STEP)),
     steer("zoom_out", "−", () => view.zoomBy(1 / ZOOM_STEP)),
@@ -46,9 +73,12 @@ function mapFigure() {
     canvas.setAttribute("aria-label", mapTitle());
     return [colourBar(scale, unitOf(state.variable, state.statistic)), symbols()];
   });
-  watch(() => [state.reach, state.site], () => riverMap.redraw());
+  watch(
+    () => [state.reach, state.site],
+    () => riverMap.redraw(),
+  );
   canvas.setAttribute("aria-describedby", "map-keys");
-  canvas.style.aspectRatio = clamp(view.spanX / view.spanY, 0.9, 1.5);
+  canvas.style.aspectRatio = clamp(view.spanX / view.spanY, 0.9, 1.7);
   const frame = element("div.frame", null, canvas, element("div.zoom", null, buttons), tip);
   const keys = element("p.hint.on-screen", { id: "map-keys" }, say("map.keys"));
   return element("figure", null, live("figcaption", MAP_KEYS, mapTitle), frame, key, keys);
@@ -69,7 +99,8 @@ function mapRemarks() {
   return [
     data.leastArea > 0 && hint(say("map.thinned", { drawn, cells, area: number(data.leastArea) })),
     !data.hasAllMaps && hint(say("map.fewer")),
-    data.percentileError > 0 && hint(say("map.estimated", { error: percent(Math.ceil(1000 * data.percentileError) / 1000) })),
+    data.percentileError > 0 &&
+      hint(say("map.estimated", { error: percent(Math.ceil(1000 * data.percentileError) / 1000) })),
   ];
 }
 
@@ -79,18 +110,28 @@ function reachFigures() {
   if (reach < 0) return element("p.hint.on-screen", null, say("reach.hint"));
   const row = (label, values, format) => values && [label, format(values[reach])];
   const withUnit = (unit) => (value) => `${number(value)} ${unit}`;
-  const formatOf = (statistic) => (statistic === "days_above" ? (days) => daysOf(days, state.month) : withUnit(UNITS[variable]));
+  const formatOf = (statistic) =>
+    statistic === "days_above" ? (days) => daysOf(days, state.month) : withUnit(UNITS[variable]);
   const rows = [
-    ...statistics().map((one) => row(say(`statistics.${one}`), mapOf(variable, one), formatOf(one))),
+    ...statistics().map((one) =>
+      row(say(`statistics.${one}`), mapOf(variable, one), formatOf(one)),
+    ),
     variable !== FLOW && row(say("reach.flow"), mapOf(FLOW, "mean"), withUnit(UNITS[FLOW])),
     !data.catchment.rivers_only && row(say("reach.area"), area, withUnit("km²")),
     [say("reach.position"), position(lon[reach], lat[reach])],
-    ...plants.filter((one) => one.reach === reach).map((one) => [one.name, say("reach.people", { count: whole(one.people) })]),
+    ...plants
+      .filter((one) => one.reach === reach)
+      .map((one) => [one.name, say("reach.people", { count: whole(one.people) })]),
   ];
   const site = data.sites.find((one) => one.reach === reach);
   const link = site && element("a.on-screen", { href: "#sites" }, say("reach.to_series"));
   const heading = element("h3", null, site ? siteName(site.name) : say("reach.heading"));
-  return [heading, table([], rows.filter(Boolean), { id: "reach-figures" }), sourcesOfReach(), link];
+  return [
+    heading,
+    table([], rows.filter(Boolean), { id: "reach-figures" }),
+    sourcesOfReach(),
+    link,
+  ];
 }
 
 /** The sources' parts are those of the baseline's whole period. */
@@ -98,6 +139,11 @@ function sourcesOfReach() {
   const parts = substance()?.parts;
   const means = !state.scenario && !state.month && parts?.means[state.variable];
   if (!means) return null;
-  const shares = sharesOf(means.map((one, part) => one[state.reach] * weights()[part]), parts);
-  return shares.length > 0 && [element("h4", null, say("answer.main_sources")), shareList(shares, parts)];
+  const shares = sharesOf(
+    means.map((one, part) => one[state.reach] * weights()[part]),
+    parts,
+  );
+  return (
+    shares.length > 0 && [element("h4", null, say("answer.main_sources")), shareList(shares, parts)]
+  );
 }

@@ -2,7 +2,8 @@
 
 const WIDTH_CLASSES = 12;
 const PICK_PIXELS = 14;
-const LABEL_FONT = '600 13px system-ui, "Yu Gothic", "Hiragino Sans", "Noto Sans CJK JP", sans-serif';
+const LABEL_FONT =
+  '600 13px system-ui, "Yu Gothic", "Hiragino Sans", "Noto Sans CJK JP", sans-serif';
 
 class RiverMap {
   constructor() {
@@ -14,9 +15,22 @@ class RiverMap {
     const rim = outline && [outline[0].map(this.project.x), outline[1].map(this.project.y)];
     this.land = rim && ringsPath(...rim);
     this.view = new View(...(rim ?? [this.x, this.y]), this.cellKm);
-    this.plants = plants.map((one) => ({ ...one, at: [this.project.x(one.lon), this.project.y(one.lat)] }));
-    const listeners = steering(this.view, () => this.redraw(), this.pick.bind(this), this.hover.bind(this));
-    this.canvas = element("canvas", { id: "river-map", tabindex: 0, role: "application", ...listeners });
+    this.plants = plants.map((one) => ({
+      ...one,
+      at: [this.project.x(one.lon), this.project.y(one.lat)],
+    }));
+    const listeners = steering(
+      this.view,
+      () => this.redraw(),
+      this.pick.bind(this),
+      this.hover.bind(this),
+    );
+    this.canvas = element("canvas", {
+      id: "river-map",
+      tabindex: 0,
+      role: "application",
+      ...listeners,
+    });
     this.tip = element("div.tip", { hidden: true });
     new ResizeObserver(() => this.draw()).observe(this.canvas);
   }
@@ -35,15 +49,20 @@ class RiverMap {
     this.isLand = state.variable === "soil_concentration";
     const flows = savedMap(FLOW, "mean", 0) ?? data.network.area;
     const [most, strokes, fills] = [highest(flows) || 1, new Map(), new Map()];
-    const entry = (all, key, look) => all.get(key) ?? all.set(key, { path: new Path2D(), ...look }).get(key);
+    const entry = (all, key, look) =>
+      all.get(key) ?? all.set(key, { path: new Path2D(), ...look }).get(key);
     values.forEach((value, reach) => {
       const shade = scale.shadeOf(value);
-      if (this.isLand) this.addCell(entry(fills, shade, { colour: scale.colours[shade] }).path, reach);
+      if (this.isLand)
+        this.addCell(entry(fills, shade, { colour: scale.colours[shade] }).path, reach);
       if (!this.isShown(reach) || (this.isLand && !data.network.isRiver[reach])) return;
       const size = Math.round(WIDTH_CLASSES * (flows[reach] / most) ** 0.35) / WIDTH_CLASSES;
       const isHigh = !this.isLand && value > scale.stressed;
       const colour = this.isLand ? "#fff" : scale.colours[shade];
-      this.addReach(entry(strokes, 1e4 * (2 * isHigh + size) + shade, { colour, size, isHigh }).path, reach);
+      this.addReach(
+        entry(strokes, 1e4 * (2 * isHigh + size) + shade, { colour, size, isHigh }).path,
+        reach,
+      );
     });
     this.strokes = [...strokes].sort(([one], [other]) => one - other).map(([, one]) => one);
     this.fills = [...fills.values()];
@@ -54,7 +73,6 @@ class RiverMap {
     const [x, y] = this.at(this.end[reach]);
     path.moveTo(...this.at(reach));
     path.lineTo(x + this.cellKm / 1000, y); // an outlet needs some length to be drawn
-    return path;
   }
 
   addCell(path, reach) {
@@ -116,7 +134,8 @@ class RiverMap {
       drawRing(pen, left, top, 6, site === state.site ? "#f0e442" : "#fff");
       drawLabel(pen, siteName(data.sites[site].name), left, top, view.width, taken);
     }
-    if (state.reach >= 0) drawRing(pen, ...view.toScreen(...this.at(state.reach)), 12, "transparent");
+    if (state.reach >= 0)
+      drawRing(pen, ...view.toScreen(...this.at(state.reach)), 12, "transparent");
   }
 
   /** True at the latitude of the view's middle. */
@@ -138,22 +157,33 @@ class RiverMap {
     const [x, y] = this.view.toWorld(left, top);
     const nearest = (count, distanceOf, within) => {
       const distances = Float64Array.from(range(count), distanceOf);
-      return lowest(distances) * this.view.scale < within ? distances.indexOf(lowest(distances)) : -1;
+      return lowest(distances) * this.view.scale < within
+        ? distances.indexOf(lowest(distances))
+        : -1;
     };
     const from = ([toX, toY]) => Math.hypot(toX - x, toY - y);
     const site = nearest(data.sites.length, (one) => from(this.at(data.sites[one].reach)), 9);
-    if (site >= 0) return { site, reach: data.sites[site].reach, name: siteName(data.sites[site].name) };
+    if (site >= 0)
+      return { site, reach: data.sites[site].reach, name: siteName(data.sites[site].name) };
     const plant = this.plants[nearest(this.plants.length, (one) => from(this.plants[one].at), 6)];
     if (plant?.reach >= 0) return { reach: plant.reach, name: plant.name };
-    const fromReach = (one) => (this.isLand ? from(this.at(one)) : this.isShown(one) ? this.fromLine(one, x, y) : Infinity);
+    const fromReach = (one) =>
+      this.isLand ? from(this.at(one)) : this.isShown(one) ? this.fromLine(one, x, y) : Infinity;
     return { reach: nearest(this.x.length, fromReach, pixels), name: plant?.name };
   }
 
   /** Its very end is left to the reach that starts there. */
   fromLine(reach, x, y) {
-    const [alongX, alongY] = [this.x[this.end[reach]] - this.x[reach], this.y[this.end[reach]] - this.y[reach]];
+    const [alongX, alongY] = [
+      this.x[this.end[reach]] - this.x[reach],
+      this.y[this.end[reach]] - this.y[reach],
+    ];
     const [awayX, awayY] = [x - this.x[reach], y - this.y[reach]];
-    const share = clamp((awayX * alongX + awayY * alongY) / (alongX ** 2 + alongY ** 2) || 0, 0, 0.8);
+    const share = clamp(
+      (awayX * alongX + awayY * alongY) / (alongX ** 2 + alongY ** 2) || 0,
+      0,
+      0.8,
+    );
     return Math.hypot(awayX - share * alongX, awayY - share * alongY);
   }
 
@@ -164,7 +194,8 @@ class RiverMap {
 
   hover(left, top) {
     const { reach, name } = this.find(left, top);
-    const value = reach >= 0 && `${number(this.values[reach])} ${unitOf(state.variable, state.statistic)}`;
+    const value =
+      reach >= 0 && `${number(this.values[reach])} ${unitOf(state.variable, state.statistic)}`;
     this.tip.textContent = [name, value].filter(Boolean).join(": ");
     this.tip.hidden = !this.tip.textContent;
     this.canvas.style.cursor = reach < 0 ? "" : "pointer";
@@ -182,7 +213,9 @@ class RiverMap {
 /** Each ring ends in NaN. */
 function ringsPath(xs, ys) {
   const path = new Path2D();
-  xs.forEach((x, at) => (Number.isFinite(xs[at - 1]) ? path.lineTo(x, ys[at]) : path.moveTo(x, ys[at])));
+  xs.forEach((x, at) =>
+    Number.isFinite(xs[at - 1]) ? path.lineTo(x, ys[at]) : path.moveTo(x, ys[at]),
+  );
   return path;
 }
 
@@ -209,7 +242,8 @@ function drawLabel(pen, name, left, top, room, taken) {
   const text = shortened(name);
   const width = pen.measureText(text).width;
   const start = clamp(left - width / 2, 4, room - width - 4);
-  const covers = (line) => (one) => Math.abs(one.line - line) < 15 && start < one.end && one.start < start + width;
+  const covers = (line) => (one) =>
+    Math.abs(one.line - line) < 15 && start < one.end && one.start < start + width;
   const line = [top - 13, top + 23].find((one) => !taken.some(covers(one)));
   if (line === undefined) return;
   taken.push({ start, end: start + width, line });

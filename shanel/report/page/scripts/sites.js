@@ -10,42 +10,83 @@ function sitesSection() {
     plot(chart, text, siteFigure);
     return text;
   });
-  const remark = live("div", keys, () => siteSeries(state.site)?.isDaily === false && hint(say("sites.means")));
-  const figure = element("figure", null, title, chart, remark, element("p.hint.on-screen", null, say("page.zoom_hint")));
-  const details = element("div.explorer", null, figure, live("aside", keys, siteSources));
-  return section("sites", live("div", [...keys, "month"], siteTable), leftOut(data.sitesLeftOut), details);
+  const remark = live(
+    "div",
+    keys,
+    () => siteSeries(state.site)?.isDaily === false && hint(say("sites.means")),
+  );
+  const figure = element(
+    "figure",
+    null,
+    title,
+    chart,
+    remark,
+    element("p.hint.on-screen", null, say("page.zoom_hint")),
+  );
+  const details = [figure, live("div.whole", keys, siteSources)];
+  return section(
+    "sites",
+    live("div", [...keys, "month"], siteTable),
+    leftOut(data.sitesLeftOut),
+    details,
+  );
 }
 
 function siteTable() {
   const variable = siteVariable();
-  const names = substance() ? ["mean", "p95", "max", ...(threshold(WATER) ? ["days_above"] : [])] : ["mean", "p5", "max"];
-  const headings = names.map((one) => say(`statistics.${one}`) + (one === "days_above" ? "" : ` (${UNITS[variable]})`));
+  const names = substance()
+    ? ["mean", "p95", "max", ...(threshold(WATER) ? ["days_above"] : [])]
+    : ["mean", "p5", "max"];
+  const headings = names.map(
+    (one) => say(`statistics.${one}`) + (one === "days_above" ? "" : ` (${UNITS[variable]})`),
+  );
   const rows = data.sites.map(({ name, reach }, site) => {
     const now = siteFigures(site);
-    const before = isChanged() && siteFigures(site, { factors: weights().map(() => 1) });
+    const before = isChanged() && siteFigures(site, { factors: unchanged() });
     const cell = (statistic) => {
-      const text = statistic === "days_above" ? daysOf(now[statistic], state.month) : number(now[statistic]);
+      const text =
+        statistic === "days_above" ? daysOf(now[statistic], state.month) : number(now[statistic]);
       const shown = element("data", { value: now[statistic], class: statistic }, text);
-      return [shown, before && element("small", null, say("sites.was", { value: number(before[statistic]) }))];
+      return [
+        shown,
+        before && element("small", null, say("sites.was", { value: number(before[statistic]) })),
+      ];
     };
-    const options = { id: `site-${site}`, class: "link", "aria-pressed": String(site === state.site) };
+    const options = {
+      id: `site-${site}`,
+      class: "link",
+      "aria-pressed": String(site === state.site),
+    };
     return [button(siteName(name), () => update({ site, reach }), options), ...names.map(cell)];
   });
-  const caption = [substance()?.name, say(`media.${variable}`), caseName()].filter(Boolean).join(" · ");
-  return [element("p.caption", null, caption), table([say("page.site"), ...headings], rows, { id: "site-table" })];
+  const caption = [substance()?.name, say(`media.${variable}`), caseName()]
+    .filter(Boolean)
+    .join(" · ");
+  return [
+    element("p.caption", null, caption),
+    table([say("page.site"), ...headings], rows, { id: "site-table" }),
+  ];
 }
 
 function siteFigure() {
   const { site, scenario } = state;
   const [parts, limit] = [substance()?.parts, threshold(siteVariable())];
-  const traces = parts && !scenario ? stackedParts(parts, site) : [seriesLine(siteSeries(site), scenarioName(scenario), BLUE)];
+  const traces =
+    parts && !scenario
+      ? stackedParts(parts, site)
+      : [seriesLine(siteSeries(site), scenarioName(scenario), BLUE)];
   if (scenario || isChanged()) {
-    const baseline = siteSeries(site, 0, weights().map(() => 1));
+    const baseline = siteSeries(site, 0, unchanged());
     traces.push(seriesLine(baseline, say("page.baseline"), "#66707a", 1));
   }
   if (limit) traces.push(thresholdLine(limit, [isoDate(0), isoDate(data.period.days - 1)]));
   const yaxis = { title: { text: UNITS[siteVariable()] }, rangemode: "tozero" };
-  return { traces, xaxis: { ...TIME_AXIS, uirevision: "kept" }, yaxis, showlegend: traces.length > 1 };
+  return {
+    traces,
+    xaxis: { ...TIME_AXIS, uirevision: "kept" },
+    yaxis,
+    showlegend: traces.length > 1,
+  };
 }
 
 function stackedParts(parts, site) {
@@ -61,14 +102,23 @@ function stackedParts(parts, site) {
 
 function seriesLine({ values, isDaily }, name, colour, width = 1.5) {
   if (isDaily) return line(name, colour, daily(values), { width });
-  return line(name, colour, { x: data.edges.map(isoDate), y: [...values, values.at(-1)] }, { width, shape: "hv" });
+  return line(
+    name,
+    colour,
+    { x: data.edges.map(isoDate), y: [...values, values.at(-1)] },
+    { width, shape: "hv" },
+  );
 }
 
 function siteSources() {
   const parts = substance()?.parts;
   const shares = parts ? sharesAtSite(state.site, parts, weights()) : [];
   if (!shares.length) return null;
-  const rows = shares.map((one) => [one.name, number(one.mean), bar(one.share, partColour(one.part, parts))]);
+  const rows = shares.map((one) => [
+    one.name,
+    number(one.mean),
+    bar(one.share, partColour(one.part, parts)),
+  ]);
   return [
     element("h3", null, say("sites.sources", { site: siteName(data.sites[state.site].name) })),
     table([say("sites.source"), UNITS[WATER], say("page.share")], rows, { id: "site-sources" }),

@@ -6,18 +6,33 @@ function build() {
   watchers = [];
   document.documentElement.lang = state.language;
   document.title = say("page.title");
-  const explored = [mapSection, sitesSection, profileSection, scenariosSection, spillsSection, budgetSection];
-  const sections = [answerSection, ...explored, gaugesSection, measurementsSection, aboutSection].map((one) => one()).filter(Boolean);
-  const [answer, ...others] = sections;
-  filled(document.getElementById("page"), header(sections), element("main", null, answer, caseChoices(), others));
+  const sections = [
+    ...[answerSection, caseChoices, explorer, profileSection, scenariosSection, spillsSection],
+    ...[budgetSection, gaugesSection, measurementsSection, aboutSection],
+  ];
+  const main = element(
+    "main",
+    null,
+    sections.map((one) => one()),
+  );
+  filled(document.getElementById("page"), header([...main.querySelectorAll("section")]), main);
 }
 
 function header(sections) {
   const { cells, area_km2: area, cell_size_m: metres, rivers_only: riversOnly } = data.catchment;
   const size = distance(Number((metres / 1000).toPrecision(2)));
-  const setting = say(riversOnly ? "page.setting_rivers" : "page.setting", { ...data.period, cells: whole(cells), area: number(area), size });
+  const setting = say(riversOnly ? "page.setting_rivers" : "page.setting", {
+    ...data.period,
+    cells: whole(cells),
+    area: number(area),
+    size,
+  });
   const languages = Object.entries(LANGUAGES).map(([language, name]) => {
-    const options = { id: `language-${language}`, lang: language, "aria-pressed": String(language === state.language) };
+    const options = {
+      id: `language-${language}`,
+      lang: language,
+      "aria-pressed": String(language === state.language),
+    };
     return button(name, () => changeLanguage(language), options);
   });
   const links = sections.map(({ id }) => element("a", { href: `#${id}` }, say(`${id}.heading`)));
@@ -25,7 +40,12 @@ function header(sections) {
     "header",
     null,
     element("div", null, element("h1", null, say("page.title")), element("p", null, setting)),
-    element("div.actions", null, languages, button(say("page.print"), () => print())),
+    element(
+      "div.actions",
+      null,
+      languages,
+      button(say("page.print"), () => print()),
+    ),
     element("nav.on-screen", { "aria-label": say("page.contents") }, links),
   );
 }
@@ -39,8 +59,15 @@ function changeLanguage(language) {
 /** These hold for all that follows, and so stay in view. */
 function caseChoices() {
   const lists = [
-    chooser("substance", say("page.substance"), () => data.substances.map((one, place) => [place, one.name])),
-    chooser("scenario", say("page.scenario"), () => data.scenarios.map((_, one) => [one, scenarioName(one)]), isChanged),
+    chooser("substance", say("page.substance"), () =>
+      data.substances.map((one, place) => [place, one.name]),
+    ),
+    chooser(
+      "scenario",
+      say("page.scenario"),
+      () => data.scenarios.map((_, one) => [one, scenarioName(one)]),
+      isChanged,
+    ),
   ];
   return lists.some((one) => !one.hidden) && element("div.choices.sticky", null, lists);
 }

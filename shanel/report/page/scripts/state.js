@@ -28,7 +28,10 @@ function watch(depends, draw) {
 /** An element that is filled anew when these keys of the state change. */
 function live(tag, keys, content) {
   const holder = element(tag);
-  watch(() => keys.map((key) => state[key]), () => filled(holder, content()));
+  watch(
+    () => keys.map((key) => state[key]),
+    () => filled(holder, content()),
+  );
   return holder;
 }
 
@@ -85,6 +88,10 @@ function weights() {
   return substance()?.parts?.sources.map((one) => state.factors[JSON.stringify(one)] ?? 1) ?? [];
 }
 
+function unchanged() {
+  return weights().map(() => 1);
+}
+
 function isChanged() {
   return weights().some((one) => one !== 1);
 }
@@ -111,7 +118,13 @@ function siteVariable() {
 function siteSeries(site, scenario = state.scenario, factors = weights()) {
   const parts = scenario ? null : substance()?.parts;
   if (parts) {
-    return { values: weightedSum(parts.series.map((one) => one[site]), factors), isDaily: true };
+    return {
+      values: weightedSum(
+        parts.series.map((one) => one[site]),
+        factors,
+      ),
+      isDaily: true,
+    };
   }
   const values = casesOf(siteVariable())[scenario].series?.[site];
   return values && { values, isDaily: !data.edges };
@@ -124,29 +137,43 @@ function timeOf(day) {
 function siteFigures(site, { scenario = state.scenario, month = state.month, factors } = {}) {
   const [series, variable] = [siteSeries(site, scenario, factors), siteVariable()];
   if (!series?.isDaily) return savedFigures(site, scenario, month);
-  const counts = (_, day) => new Date(timeOf(day)).getUTCMonth() + 1 === data.months[month - 1].month;
-  return statisticsOfDays(month ? series.values.filter(counts) : series.values, threshold(variable));
+  const counts = (_, day) =>
+    new Date(timeOf(day)).getUTCMonth() + 1 === data.months[month - 1].month;
+  return statisticsOfDays(
+    month ? series.values.filter(counts) : series.values,
+    threshold(variable),
+  );
 }
 
 function savedFigures(site, scenario, month) {
-  const valueOf = (name) => savedMap(siteVariable(), name, month, scenario)?.[data.sites[site].reach];
+  const valueOf = (name) =>
+    savedMap(siteVariable(), name, month, scenario)?.[data.sites[site].reach];
   return Object.fromEntries(statistics(siteVariable()).map((name) => [name, valueOf(name)]));
 }
 
 /** Of the mean, the largest first. `part` numbers the colours. */
 function sharesOf(means, parts) {
   const total = sum(means);
-  const shares = means.map((mean, part) => ({ part, mean, share: mean / total, name: partName(parts.sources[part]) }));
+  const shares = means.map((mean, part) => ({
+    part,
+    mean,
+    share: mean / total,
+    name: partName(parts.sources[part]),
+  }));
   return shares.filter((one) => one.mean > 0).sort((one, other) => other.mean - one.mean);
 }
 
 function sharesAtSite(site, parts, factors = parts.sources.map(() => 1)) {
-  const means = parts.series.map((one, part) => (factors[part] * sum(one[site])) / data.period.days);
+  const means = parts.series.map(
+    (one, part) => (factors[part] * sum(one[site])) / data.period.days,
+  );
   return sharesOf(means, parts);
 }
 
 /** What the map, the sites and the profile are showing, besides their variable. */
 function caseName() {
   const scenario = data.scenarios.length > 1 && scenarioName(state.scenario);
-  return [periodName(state.month), isChanged() ? say("what_if.label") : scenario].filter(Boolean).join(" · ");
+  return [periodName(state.month), isChanged() ? say("what_if.label") : scenario]
+    .filter(Boolean)
+    .join(" · ");
 }

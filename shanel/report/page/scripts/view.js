@@ -41,16 +41,30 @@ class View {
   }
 
   toScreen(x, y) {
-    return [this.width / 2 + (x - this.x) * this.scale, this.height / 2 + (y - this.y) * this.scale];
+    return [
+      this.width / 2 + (x - this.x) * this.scale,
+      this.height / 2 + (y - this.y) * this.scale,
+    ];
   }
 
   toWorld(left, top) {
-    return [this.x + (left - this.width / 2) / this.scale, this.y + (top - this.height / 2) / this.scale];
+    return [
+      this.x + (left - this.width / 2) / this.scale,
+      this.y + (top - this.height / 2) / this.scale,
+    ];
   }
 
   pan(right, down) {
-    this.x = clamp(this.x - right / this.scale, this.homeX - this.spanX / 2, this.homeX + this.spanX / 2);
-    this.y = clamp(this.y - down / this.scale, this.homeY - this.spanY / 2, this.homeY + this.spanY / 2);
+    this.x = clamp(
+      this.x - right / this.scale,
+      this.homeX - this.spanX / 2,
+      this.homeX + this.spanX / 2,
+    );
+    this.y = clamp(
+      this.y - down / this.scale,
+      this.homeY - this.spanY / 2,
+      this.homeY + this.spanY / 2,
+    );
   }
 
   /** What is at that point of the screen stays there. */

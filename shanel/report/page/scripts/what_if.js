@@ -5,7 +5,12 @@ const MOST_PERCENT = 100_000; // that can be typed
 
 function whatIfPanel() {
   const sliders = live("div", ["substance"], () => substance()?.parts?.sources.map(slider));
-  const text = element("textarea", { id: "scenario-text", readonly: true, rows: 3, "aria-label": say("what_if.scenario") });
+  const text = element("textarea", {
+    id: "scenario-text",
+    readonly: true,
+    rows: 3,
+    "aria-label": say("what_if.scenario"),
+  });
   const status = element("p.hint", { role: "status" });
   const actions = element(
     "div.actions",
@@ -15,16 +20,31 @@ function whatIfPanel() {
   );
   const outcome = element("div", null, actions, text, status);
   const about = sentences(say("what_if.hint"), data.period.steady_start && say("what_if.steady"));
-  const effect = live("div", MAP_KEYS, () => isChanged() && [lengthAbove(), hint(say("what_if.active"))]);
-  const panel = element("div.what-if", null, element("h3", null, say("what_if.heading")), hint(about), sliders, effect, outcome);
-  watch(() => [state.substance, state.factors], () => {
-    panel.hidden = !substance()?.parts;
-    panel.classList.toggle("on-screen", !isChanged());
-    outcome.hidden = !Object.keys(state.factors).length;
-    text.value = scenarioText();
-    status.textContent = "";
-    sliders.querySelectorAll("input").forEach(showFactor);
-  });
+  const effect = live(
+    "div",
+    [...MAP_KEYS, "site"],
+    () => isChanged() && [effectAtSite(), lengthAbove(), hint(say("what_if.active"))],
+  );
+  const panel = element(
+    "div.what-if",
+    null,
+    element("h3", null, say("what_if.heading")),
+    hint(about),
+    sliders,
+    effect,
+    outcome,
+  );
+  watch(
+    () => [state.substance, state.factors],
+    () => {
+      panel.hidden = !substance()?.parts;
+      panel.classList.toggle("on-screen", !isChanged());
+      outcome.hidden = !Object.keys(state.factors).length;
+      text.value = scenarioText();
+      status.textContent = "";
+      sliders.querySelectorAll("input").forEach(showFactor);
+    },
+  );
   return panel;
 }
 
@@ -32,15 +52,40 @@ function slider(releases, part) {
   if (!releases.length) return null;
   const name = partName(releases);
   const both = { min: 0, "data-part": part, "aria-label": say("what_if.percent", { name }) };
-  const oninput = ({ target }) => target.validity.valid && target.value !== "" && setFactor(releases, target.valueAsNumber / 100);
+  const oninput = ({ target }) =>
+    target.validity.valid && target.value !== "" && setFactor(releases, target.valueAsNumber / 100);
   const onchange = ({ target }) => showFactor(target); // what was no number gives way to the factor in force
   const title = [...new Set(releases.map(([source]) => source))].join(", ");
   return element(
     "div.slider",
     null,
-    element("label", { for: `slider-${part}`, title }, swatch(partColour(part, substance().parts)), name),
-    element("input", { ...both, type: "range", id: `slider-${part}`, max: SLIDER_PERCENT, oninput }),
-    element("span", null, element("input", { ...both, type: "number", id: `percent-${part}`, max: MOST_PERCENT, step: "any", oninput, onchange }), " %"),
+    element(
+      "label",
+      { for: `slider-${part}`, title },
+      swatch(partColour(part, substance().parts)),
+      name,
+    ),
+    element("input", {
+      ...both,
+      type: "range",
+      id: `slider-${part}`,
+      max: SLIDER_PERCENT,
+      oninput,
+    }),
+    element(
+      "span",
+      null,
+      element("input", {
+        ...both,
+        type: "number",
+        id: `percent-${part}`,
+        max: MOST_PERCENT,
+        step: "any",
+        oninput,
+        onchange,
+      }),
+      " %",
+    ),
   );
 }
 
@@ -60,10 +105,24 @@ function reset() {
   document.querySelector(".slider input")?.focus();
 }
 
+function effectAtSite() {
+  const [now, before] = [weights(), unchanged()].map((factors) =>
+    siteFigures(state.site, { factors }),
+  );
+  const site = siteName(data.sites[state.site].name);
+  const text = sentences(
+    say("what_if.mean", { site, value: number(now.mean), before: number(before.mean) }),
+    threshold(WATER) &&
+      say("what_if.days", { days: whole(now.days_above), before: whole(before.days_above) }),
+  );
+  return element("p", null, text);
+}
+
 function lengthAbove() {
   const limit = threshold();
   if (!limit) return null;
-  const above = (values) => sum(data.network.length.filter((_, one) => values[one] > limit && riverMap.isShown(one)));
+  const above = (values) =>
+    sum(data.network.length.filter((_, one) => values[one] > limit && riverMap.isShown(one)));
   const [km, before] = [mapOf, savedMap].map((map) => number(above(map(state.variable, "mean"))));
   return element("p", { id: "length-above" }, say("what_if.above", { km, before }));
 }
@@ -72,7 +131,9 @@ function lengthAbove() {
 function scenarioText() {
   const quoted = (name) => JSON.stringify(name).replaceAll("\x7f", "\\u007f");
   const lines = Object.entries(state.factors).flatMap(([releases, factor]) =>
-    JSON.parse(releases).map(([source, released]) => `scale.${quoted(source)}.${quoted(released)} = ${factor}\n`),
+    JSON.parse(releases).map(
+      ([source, released]) => `scale.${quoted(source)}.${quoted(released)} = ${factor}\n`,
+    ),
   );
   const taken = data.scenarios.map((one) => one.name?.toLowerCase());
   const names = range(taken.length + 1).map((one) => (one ? `what_if_${one + 1}` : "what_if"));

@@ -16,7 +16,10 @@ const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 function say(key, values = {}) {
   const [section, name] = key.split(".");
   const text = data.words[section][name][Object.keys(LANGUAGES).indexOf(state.language)];
-  return text.replace(/\{(\w+)\}/g, (_, one) => values[one]);
+  // A number stays on one line with its unit.
+  return text
+    .replace(/\} (?=km|kg|µg|m³)/g, "}\u00a0")
+    .replace(/\{(\w+)\}/g, (_, one) => values[one]);
 }
 
 function number(value) {
@@ -36,7 +39,7 @@ function inFull(value) {
 
 function percent(share) {
   if (!Number.isFinite(share)) return MISSING;
-  return share > 0 && share < 0.001 ? "<0.1 %" : `${Number((100 * share).toFixed(1))} %`;
+  return share > 0 && share < 0.001 ? "<0.1 %" : `${Number((100 * share).toFixed(1))}\u00a0%`;
 }
 
 function signed(value, format) {
