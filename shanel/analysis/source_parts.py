@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from shanel.formats.result_folder import SOURCES
 from shanel.formats.source_parts import SourceParts, read_source_parts
 
@@ -14,7 +16,7 @@ def source_parts(run: "SavedRun", substance: str) -> SourceParts | None:
     if run.scenario or SOURCES not in run.summary["files"]:
         return None
     parts = read_source_parts(run.folder / SOURCES, substance, run.index)
-    anywhere = sum(one.sum(axis=1, dtype=float) for one in parts.means.values())
+    anywhere = np.sum(list(parts.means.values()), axis=(0, 2), dtype=float)
     at_sites = parts.at_sites.sum(axis=(1, 2), dtype=float)
     kept = [number for number in range(len(parts.sources)) if anywhere[number] > 0]
     kept.sort(key=lambda number: (-at_sites[number], -anywhere[number]))

@@ -46,7 +46,7 @@ def report(
 
 
 def _page(run: SavedRun, language: str | None, measurements: dict[str, Any] | None) -> str:
-    content = content_of(run) | {"measurements": measurements}
+    content: dict[str, Any] = content_of(run) | {"measurements": measurements}
     if run.summary["substances"]:
         warn_of_steady_flow(run, Journal(warnings=content["warnings"]))
     language = language or run.summary["project"].get("output", {}).get("language")

@@ -17,11 +17,11 @@ from shanel.report.page import detail
 
 NASTY = '</script><img src=x onerror="alert(1)"><b>多摩 & "co" $x {y} <!--'
 MORE = (
-    source((1, 1), name=NASTY.replace('"', '\\"'), kg_per_year=300)
+    source((1, 1), name=NASTY.replace('"', '\\"'), kg_per_year=3)
     + table("sites", (1, 7), name=NASTY.replace('"', '\\"'))
     + SCENARIOS
 )
-LIMIT = 30
+LIMIT = 3
 
 
 @pytest.fixture(scope="module")
@@ -166,6 +166,9 @@ def test_the_map_is_steered_by_mouse_and_by_keyboard(page, results):
 def test_names_stay_text_in_japanese_on_a_phone_and_on_paper(page, results):
     opened(page, results, 375).one("#language-ja").send_keys(Keys.ENTER)
     set_source(page, NASTY, 50)
+    page.one("#site-1").send_keys(Keys.ENTER)
+    page.settle()
+    assert page.text("#sites figcaption").startswith(NASTY)
     assert page.value("[document.documentElement.lang, document.title]") == [
         "ja",
         "河川暴露レポート",
@@ -195,7 +198,7 @@ def test_a_thinned_network_of_monthly_results_keeps_its_sliders(page, tmp_path, 
     "more",
     [
         "",
-        '[output]\nvariables = ["load"]\nevery = "run"\nsliders = 0\n[substances.x]\nkoc_l_kg = 1\n',
+        '[output]\nvariables = "load"\nevery = "run"\nsliders = 0\n[substances.x]\nkoc_l_kg = 1\n',
     ],
     ids=["flows alone", "nothing to draw"],
 )

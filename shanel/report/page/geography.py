@@ -69,7 +69,8 @@ def _outline(run: SavedRun) -> np.ndarray:
     row, column = (one // step for one in np.divmod(run.index, grid.columns))
     inside = np.zeros((row.max() + 1, column.max() + 1), np.uint8)
     inside[row, column] = 1
-    polygons = shapes(inside, inside, transform=grid.transform * Affine.scale(step))
+    coarse = Affine(step * grid.step_x, 0, grid.west, 0, -step * grid.step_y, grid.north)
+    polygons = shapes(inside, inside, transform=coarse)
     rings = [np.array(ring) for polygon, _ in polygons for ring in polygon["coordinates"]]
     x, y = np.concatenate(rings).T
     ends = np.cumsum([len(ring) for ring in rings])

@@ -29,6 +29,7 @@ def maps_of(
     kept = [] if periods.is_daily else offer.statistics[1:]
     for name, values in zip(kept, statistics_of(series, kept, threshold, cells), strict=True):
         maps[name][0] = values
+    groups: list[tuple[slice | np.ndarray, list[str]]]
     groups = [(slice(None), [one for one in offer.statistics if one not in kept])]
     groups += [(rows, offer.monthly) for rows in months if offer.monthly]
     for places, values in series.tiles(cells):
