@@ -9,6 +9,7 @@ import netCDF4
 import numpy as np
 
 from shanel.errors import InputError
+from shanel.format_versions import require_format
 from shanel.formats.chunk_file import ChunkFile
 from shanel.formats.chunks import whole_chunk
 from shanel.formats.netcdf_file import netcdf_file
@@ -54,8 +55,7 @@ def read_source_parts(path: Path, substance: str, index: np.ndarray) -> SourcePa
     try:
         with netcdf_file(path) as dataset:
             dataset.set_auto_mask(False)
-            if dataset.format_version > FORMAT_VERSION:
-                raise InputError(f"{path} was written by a later shanel. Upgrade shanel.")
+            require_format(path, dataset.format_version, FORMAT_VERSION)
             (group,) = (one for one in dataset.groups.values() if one.substance == substance)
             stored = dataset["grid_index"][:]
             cells = np.argsort(stored)[np.searchsorted(np.sort(stored), index)]

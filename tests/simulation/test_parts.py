@@ -88,5 +88,5 @@ def test_parts_of_a_later_format_are_refused(tmp_path):
     saved = run(Canal(4).project(tmp_path, THREE))
     with netCDF4.Dataset(saved.folder / "sources.nc", "a") as dataset:
         dataset.format_version = 2
-    with pytest.raises(shanel.InputError, match="later shanel"):
+    with pytest.raises(shanel.InputError, match="Upgrade shanel"):
         saved.source_parts("x")
