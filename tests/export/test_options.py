@@ -83,7 +83,7 @@ def test_a_scenario_and_its_difference_from_the_baseline(results, tmp_path):
 def test_monthly_results_give_only_means_for_a_part_of_the_run_and_say_why(tmp_path):
     results = run_on(LATTICES["jis"], tmp_path, more='[output]\nevery = "month"')
     answer = results.export(tmp_path / "map.tif", substances="x", start="2020-02-01")
-    assert "no daily values: p95, max, days_above" in answer.notes[0]
+    assert "no daily values: p95, max, days_above" in answer.notes[1]
     *_, (name, mean) = bands(tmp_path / "map.tif").items()
     assert name == "x_water_concentration_mean_ug_l"
     np.testing.assert_allclose(mean, np.average(cube(results)[1:], 0, [29, 31]), rtol=1e-6)
@@ -93,7 +93,7 @@ def test_monthly_results_give_only_means_for_a_part_of_the_run_and_say_why(tmp_p
 
 def test_variables_that_were_not_saved_are_left_out_unless_asked_for(tmp_path):
     results = run_on(LATTICES["jis"], tmp_path, more='[output]\nvariables = ["load"]')
-    assert "discharge, water_concentration" in results.export(tmp_path / "map.gpkg").notes[0]
+    assert "discharge, water_concentration" in results.export(tmp_path / "map.gpkg").notes[1]
     with pytest.raises(shanel.InputError, match="holds no discharge"):
         results.export(tmp_path / "map.gpkg", variables="discharge")
 

@@ -154,7 +154,9 @@ def test_geojson_keeps_to_rfc_7946(results_on, tmp_path):
 )
 def test_csv_is_keyed_by_mesh_code(results_on, grid, south_west, next_east, next_north, tmp_path):
     path = tmp_path / "cells.csv"
-    assert not results_on(grid).export(path).notes
+    assert results_on(grid).export(path).notes == [
+        "The run itself gave 1 warning: see summary.json."
+    ]
     assert path.read_bytes().startswith(b"\xef\xbb\xbfmesh_code,")
     rows = {row["mesh_code"]: row for row in rows_of(path)}
     assert len(rows) == CELLS
@@ -168,7 +170,7 @@ def test_csv_is_keyed_by_mesh_code(results_on, grid, south_west, next_east, next
 @pytest.mark.parametrize("grid", ["projected", "degrees"])
 def test_csv_on_another_grid_has_no_codes_and_says_so(results_on, grid, tmp_path):
     answer = results_on(grid).export(tmp_path / "cells.csv")
-    assert "not a JIS mesh" in answer.notes[0]
+    assert "not a JIS mesh" in answer.notes[1]
     for row in rows_of(tmp_path / "cells.csv"):
         assert list(row)[:4] == ["row", "column", "lon", "lat"]
         cell, position = (int(row["row"]), int(row["column"])), (row["lon"], row["lat"])
