@@ -136,8 +136,8 @@ class Results(Analyses):
 
     def report(
         self,
-        path: Location | None = None,
         *,
+        out: Location | None = None,
         language: str | None = None,
         monitoring: Location | None = None,
         substance: str | None = None,
@@ -147,7 +147,7 @@ class Results(Analyses):
         date_order: str | None = None,
         overwrite: bool = False,
     ) -> Path:
-        """Writes the HTML report, by default over the folder's `report.html`, and returns its path.
+        """Writes the HTML report to `out`, by default the folder's `report.html`. Returns its path.
 
         `language` is "en" or "ja". `monitoring` is a table of measurements to set the model
         against, which is read with the options that follow it, as by the method of that name.
@@ -162,7 +162,7 @@ class Results(Analyses):
                 "measurements. Give one with --monitoring, or leave them out."
             )
         reading = None if monitoring is None else Reading(path_of_table(monitoring), *options)
-        target = self.folder / REPORT if path is None else Path(path)
+        target = self.folder / REPORT if out is None else Path(out)
         return report(self._saved(), target, language, reading, overwrite)
 
     def close(self) -> None:

@@ -36,7 +36,7 @@ def report(
 ) -> None:
     """Write a run's report again: one HTML file with maps, charts and what-if sliders."""
     path = shanel.open_results(folder).report(
-        out,
+        out=out,
         language=language,
         monitoring=monitoring,
         substance=substance,
