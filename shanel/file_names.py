@@ -6,12 +6,14 @@ of the name, it reaches the reader from a project key, a table's cell or a comma
 
 import re
 import unicodedata
+import zlib
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
 from shanel.errors import InputError
 
+_LONGEST_PART_BYTES = 60  # so that three parts and more fit into the 255 of a name
 _DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 _SETTING = re.compile(r"#\s*(decimal|encoding)\s*=\s*([^#]*)", re.IGNORECASE)
 # What TOML makes of a backslash and a letter in double quotes.
@@ -60,6 +62,16 @@ def as_path(folder: Path, written: str) -> Path:
 def folded(name: str) -> str:
     """Windows ignores case, and macOS may store が as か and its mark."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def safe_part(name: str) -> str:
+    """Any name as a part of a file's name that every system allows. A long one is cut."""
+    whole = re.sub(r"[^\w+]+", "-", unicodedata.normalize("NFC", name)).strip("-").encode()
+    if len(whole) <= _LONGEST_PART_BYTES:
+        return whole.decode() or "unnamed"
+    return (
+        f"{whole[:_LONGEST_PART_BYTES].decode(errors='ignore')}-{zlib.crc32(whole) % 0x10000:04x}"
+    )
 
 
 def _splits(text: str) -> list[tuple[str, str]]:

@@ -43,9 +43,13 @@ def kept_statistic(series: str, statistic: str) -> Variable:
     return known.get(statistic, estimate)
 
 
+def rounded_up_percent(error: float) -> float:
+    return math.ceil(1000 * error) / 10
+
+
 def within(error: float) -> str:
-    """A bound on a relative error, rounded up."""
-    return f"within {math.ceil(1000 * error) / 10:g} %"
+    """A bound on a relative error."""
+    return f"within {rounded_up_percent(error):g} %"
 
 
 RELEASE_MAPS = ("local_release", "plant_release", "soil_release", "air_release")

@@ -22,6 +22,7 @@ _PAGES = {
         "monitoring": "monitoring",
         "scenarios": "compare",
         "gis": "export",
+        "plots": "plot",
         "apportionment": "apportion",
         "calibration": "calibrate",
         "calibration-substances": "calibrate",

@@ -15,6 +15,7 @@ from shanel.analysis.quantities import (
     WATER,
     Quantity,
     chosen_variable,
+    in_words,
     quantity_of,
 )
 from shanel.analysis.saved import SavedRun, checked_threshold
@@ -141,7 +142,8 @@ def _statistics(quantity: Quantity, options: MapOptions, journal: Journal) -> li
     if asked := list(dict.fromkeys(options.statistics)):
         usable = [one for one in asked if quantity.threshold or not one.needs_threshold]
         if usable != asked and (quantity.substance or options.variables):
-            journal.note(f"With no threshold, days above are not counted for {quantity.words}.")
+            words = in_words(quantity.name, quantity.substance)
+            journal.note(f"With no threshold, days above are not counted for {words}.")
         return usable
     if options.is_one_day:
         return [_MEAN]

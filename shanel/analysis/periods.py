@@ -49,6 +49,12 @@ class Periods:
         return self.days == len(self)
 
     @property
+    def months(self) -> np.ndarray | None:
+        """The calendar month of each, from 1. None if a period lies in several."""
+        first, last = (one.astype("datetime64[M]") for one in (self.starts, self.edges[1:] - 1))
+        return first.astype(int) % 12 + 1 if (first == last).all() else None
+
+    @property
     def in_file(self) -> slice:
         return slice(self.first, self.first + len(self))
 

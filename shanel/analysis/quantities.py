@@ -61,15 +61,6 @@ class Quantity:
     def column(self) -> str:
         return self.name + self.unit.ending
 
-    @property
-    def words(self) -> str:
-        over = f" (concentration / {self.over_ug_l:,g} µg/L)" if self.over_ug_l else ""
-        return in_words(self.name, self.substance) + over
-
-    @property
-    def axis_label(self) -> str:
-        return self.unit.shown or self.name.replace("_", " ")
-
     def amount(self, value: float) -> str:
         return f"{value:,.6g} {self.unit.shown}".rstrip()
 

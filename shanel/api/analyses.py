@@ -1,6 +1,7 @@
 """The analyses of `Results` that need nothing but the result folder."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -8,6 +9,7 @@ if TYPE_CHECKING:
     from shanel.analysis.saved import SavedRun
     from shanel.analysis.sites import Site, Sites
     from shanel.api.answer import Answer
+    from shanel.api.projects import Location
 
 
 class Analyses:
@@ -22,6 +24,7 @@ class Analyses:
         variable: str | None = None,
         substance: str | None = None,
         statistic: str | None = None,
+        month: int | None = None,
         date: "Day | None" = None,
         start: "Day | None" = None,
         end: "Day | None" = None,
@@ -35,13 +38,12 @@ class Analyses:
         a percentile such as "p95", "days_above", "exceedance" or an n-day value such as "q355"; by
         default the mean, but "p95" for a risk. `threshold` replaces the substance's, in the
         variable's unit or in µg/L for a risk quotient. Only reaches that drain `min_area_km2`
-        count.
+        count. With a `month` from 1 to 12, the statistic is of that month in all the years.
         """
         from shanel.api.mapping import map_answer
 
-        return map_answer(
-            self._saved(), variable, substance, statistic, date, start, end, threshold, min_area_km2
-        )
+        rest = date, start, end, threshold, min_area_km2, month
+        return map_answer(self._saved(), variable, substance, statistic, *rest)
 
     def series(
         self,
@@ -144,3 +146,45 @@ class Analyses:
         from shanel.api.at_sites import flow_duration_answer
 
         return flow_duration_answer(self._saved(), sites, start, end)
+
+    def plot(
+        self,
+        out: "Location",
+        *,
+        format: str = "png",
+        language: str | None = None,
+        figures: str | Sequence[str] | None = None,
+        variable: str | None = None,
+        substance: str | None = None,
+        statistic: str | None = None,
+        month: int | None = None,
+        sites: "Sites" = None,
+        start: "Day | None" = None,
+        end: "Day | None" = None,
+        threshold: float | None = None,
+        min_area_km2: float = 0,
+        monitoring: "Location | None" = None,
+        name: str | None = None,
+        unit: str | None = None,
+        concentration: str = "total",
+        date_order: str | None = None,
+        overwrite: bool = False,
+    ) -> "Answer":
+        """Writes the report's figures, and a GIF of each spill, into the folder `out`.
+
+        `format` is "png", "svg" or "pdf". `language` is "en" or "ja"; by default the project's, or
+        English. `figures` takes one or more of "map", "profile", "series", "sources", "budget",
+        "gauge", "monitoring", "compare" and "spill". `variable`, `statistic`, `month`, `threshold`
+        and `min_area_km2` are as for `map`, and `substance` picks one. `monitoring` is a table of
+        measurements, with `name`, `unit`, `concentration` and `date_order` as for that method.
+        """
+        from shanel.api.monitoring import reading_of
+        from shanel.api.plot_request import Request
+        from shanel.api.plotting import Target, plot
+
+        run, in_table = self._saved(), None if monitoring is None else substance
+        measured = reading_of(monitoring, in_table, name, unit, concentration, date_order)
+        what = variable, substance, statistic, month, sites, start, end, threshold, min_area_km2
+        language = language or run.summary["project"].get("output", {}).get("language") or "en"
+        target = Target(Path(out), format, language, overwrite)
+        return plot(Request(run, *what, measured), figures, target)

@@ -15,6 +15,7 @@ from shanel.analysis.statistics import Statistic, parse_statistic, statistics_of
 from shanel.errors import InputError
 from shanel.formats.cube import attributes_of, axes, grid_mapping, on_grid
 from shanel.journal import Journal, some_of
+from shanel.report.figure_words import period_words, say, title_of
 from shanel.report.layout import count
 from shanel.variables import Variable
 
@@ -28,9 +29,10 @@ def journal_for(run: SavedRun) -> Journal:
     return journal
 
 
-def titled(run: SavedRun, subject: str, periods: object = "") -> str:
-    parts = [subject[0].upper() + subject[1:], str(periods)]
-    return ", ".join(filter(None, [*parts, run.scenario and f"scenario {run.scenario}"]))
+def titled(run: SavedRun, subject: str, *details: Periods | str) -> str:
+    words = (period_words(one) if isinstance(one, Periods) else one for one in details)
+    scenario = say("scenario {name}", name=run.scenario) if run.scenario else ""
+    return title_of(subject, *words, scenario)
 
 
 def chosen_periods(run: SavedRun, date: Day | None, start: Day | None, end: Day | None) -> Periods:

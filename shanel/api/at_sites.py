@@ -17,6 +17,7 @@ from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.errors import InputError
 from shanel.journal import Journal, some_of
+from shanel.report.figure_words import axis_words, quantity_words, say
 from shanel.units import SECONDS_PER_DAY
 from shanel.variables import Variable
 
@@ -62,7 +63,8 @@ def series_answer(
         data[statistic.column] = "site", found, parts.described(quantity.variable_of(statistic))
     days = {"site": np.repeat(list(places), len(times)), "date": np.tile(times, len(places))}
     table = by_site if statistics else pd.DataFrame(days | {quantity.column: values.T.ravel()})
-    title = parts.titled(run, quantity.words, periods)
+    means = say("monthly means") if len(periods) > 1 and not periods.is_daily else ""
+    title = parts.titled(run, quantity_words(quantity), periods, means)
     findings = [f"The threshold is {quantity.amount(limit)}."] if limit else []
     if not statistics:
         findings.append("These are the statistics. A .csv file holds the values themselves.")
@@ -71,7 +73,7 @@ def series_answer(
         from shanel.report.site_figures import series_figure
 
         curves = dict(zip(places, values.T, strict=True))
-        return series_figure(title, periods, curves, quantity.axis_label, limit)
+        return series_figure(title, periods, curves, axis_words(quantity), limit)
 
     return Answer(title, table, journal, draw, data, findings, shown=by_site)
 

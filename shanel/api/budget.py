@@ -8,6 +8,7 @@ from shanel.analysis.budget_shares import outflow_ratio, shares_of, totals_of
 from shanel.analysis.saved import SavedRun
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
+from shanel.report.figure_words import say
 from shanel.report.layout import number
 
 if TYPE_CHECKING:
@@ -19,10 +20,19 @@ _DRAWN_DOWN = 0.01  # of the inputs
 
 
 def budget_answer(run: SavedRun, substance: str | None) -> Answer:
-    journal, saved = parts.journal_for(run), run.summary["budgets"]
+    saved = run.summary["budgets"]
     budgets = {_WATER: saved["water"]} | saved["substances"]
     if substance is not None:
         budgets = {substance: saved["substances"][run.substance(substance)]}
+    return _answer(run, budgets)
+
+
+def water_budget_answer(run: SavedRun) -> Answer:
+    return _answer(run, {_WATER: run.summary["budgets"]["water"]})
+
+
+def _answer(run: SavedRun, budgets: dict[str, dict[str, Any]]) -> Answer:
+    journal = parts.journal_for(run)
     rows = [
         {"substance": name, f"amount_{budget['unit']}": share.amount} | share._asdict()
         for name, budget in budgets.items()
@@ -33,14 +43,14 @@ def budget_answer(run: SavedRun, substance: str | None) -> Answer:
     for name, budget in budgets.items():
         if -sum(budget["storage_change"].values()) > _DRAWN_DOWN * totals_of(budget).inputs:
             journal.note(f"{name}: the stores fell, so more went out than came in.")
-    if saved["substances"]:
+    if budgets.keys() - {_WATER}:
         journal.note(
             '"Released" is the inputs less what plants and septic tanks remove and what sewers '
             'carry out of the catchment. "River" is what reaches the river or is formed in it.'
         )
     if any(budget["outputs"].get("lost_along_rivers") for budget in budgets.values()):
         journal.note("What the given flows lose along the rivers counts as groundwater.")
-    title = parts.titled(run, "budget", "{start} to {end}".format(**run.summary["period"]))
+    title = parts.titled(run, say("budget"), run.periods())
 
     def draw() -> "Figure":
         from shanel.report.budget_figure import budget_figure

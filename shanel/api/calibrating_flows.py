@@ -154,4 +154,4 @@ def _figure(title: str, plan: Plan, found: FlowFit) -> "Figure":
         for at, gauge in enumerate(plan.model.gauges)
         if np.isfinite(plan.observed_m3_s[at]).any()
     ]
-    return flow_figure(title, sorted(gauges, key=lambda one: not one.is_fitted.any()))
+    return flow_figure(title, sorted(gauges, key=lambda one: not one.fitted.any()))

@@ -26,6 +26,7 @@ from shanel.api.answer import Answer
 from shanel.api.answer_parts import journal_for, maps_dataset, note_part_years, warn_of_steady_flow
 from shanel.journal import Journal
 from shanel.report import comparison_text
+from shanel.report.figure_words import error_words, period_words, say, statistic_words, title_of
 from shanel.variables import SERIES, Variable
 
 if TYPE_CHECKING:
@@ -57,8 +58,10 @@ def comparison(
     warn_of_steady_flow(run, journal)
     error = max(one.error for one in compared)
     estimates.warn_of_changes(error, journal)
-    label = chosen.label + estimates.told(error, journal)
-    title = f"Scenarios against the baseline: {label}, {periods}"
+    estimates.told(error, journal)
+    what, detail = say("Scenarios against the baseline"), statistic_words(chosen)
+    subject = say("{what}: {detail}", what=what, detail=detail + error_words(error))
+    title = title_of(subject, period_words(periods))
 
     def draw() -> "Figure":
         from shanel.report.change_figure import change_figure

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shanel.analysis import estimates, quantities
+from shanel.analysis.month_statistics import statistic_of_month
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import FIXED, IN_TIME, MIXTURE, QUOTIENT, UNITS, Quantity
 from shanel.analysis.reaches import as_site, cell_columns, counted_cells
@@ -16,6 +17,8 @@ from shanel.api.answer import Answer
 from shanel.errors import InputError
 from shanel.formats.mesh_grid import mesh_codes_of
 from shanel.journal import Journal
+from shanel.report import figure_words as words
+from shanel.report.figure_words import say
 from shanel.report.layout import number
 from shanel.units import M_PER_KM
 from shanel.variables import RELEASE_MAPS, Variable
@@ -49,58 +52,68 @@ def map_answer(
     end: Day | None,
     threshold: float | None,
     min_area_km2: float,
+    month: int | None = None,
 ) -> Answer:
     journal, name = parts.journal_for(run), quantities.chosen_variable(run, variable, True)
     cells = counted_cells(run, min_area_km2, journal)
     if name in FIXED:
-        if any(one is not None for one in (statistic, date, start, end, threshold)):
+        if any(one is not None for one in (statistic, date, start, end, threshold, month)):
             raise InputError(
-                f"{name} is one map for the whole run. Give no statistic, date or threshold."
+                f"{name} is one map for the whole run. Give no statistic, date, month or threshold."
             )
         found = _fixed(run, name, substance, cells)
     else:
-        if date is not None and statistic is not None:
-            raise InputError("Give either a date or a statistic.")
+        if date is not None and (statistic is not None or month is not None):
+            raise InputError("Give either a date or a statistic, which may be of a month.")
         periods = parts.chosen_periods(run, date, start, end)
         quantity = quantities.quantity_of(run, name, substance, periods, threshold, journal)
         usual = "p95" if name in (QUOTIENT, MIXTURE) and date is None else "mean"
         chosen = parts.chosen_statistic(statistic or usual, periods, journal)
         if chosen.kind != "mean":
             parts.warn_of_steady_flow(run, journal)
-        found = _in_time(run, quantity, chosen, cells, date is not None, journal)
+        found = _in_time(run, quantity, chosen, month, cells, date is not None, journal)
     return _answer(run, found, cells, name in _ON_LAND, min_area_km2, journal)
 
 
 def _fixed(run: SavedRun, name: str, substance: str | None, cells: np.ndarray) -> _Map:
     substance = run.substance(substance) if name in RELEASE_MAPS else None
-    title, unit = parts.titled(run, quantities.in_words(name, substance)), UNITS[FIXED[name].unit]
+    title, unit = parts.titled(run, words.variable_words(name, substance)), UNITS[FIXED[name].unit]
     values = run.static(name, substance)[cells]
     scale: Scale = "linear" if name == "elevation" else "log"
-    return _Map(title, name, name + unit.ending, FIXED[name], unit.shown, values, None, scale)
+    return _Map(title, name, name + unit.ending, FIXED[name], say(unit.shown), values, None, scale)
 
 
 def _in_time(
     run: SavedRun,
     quantity: Quantity,
     statistic: Statistic,
+    month: int | None,
     cells: np.ndarray,
     is_one_day: bool,
     journal: Journal,
 ) -> _Map:
     name, limit, periods = quantity.name, quantity.threshold, quantity.series.periods
-    (values,) = statistics_of(quantity.series, [statistic], limit, cells)
-    error = estimates.told(estimates.error_of([quantity.series], [statistic], cells), journal)
-    subject = f"{quantity.words}: {statistic.label}{error}"
+    error, when = 0.0, [words.period_words(periods)]
+    if month is None:
+        (values,) = statistics_of(quantity.series, [statistic], limit, cells)
+        error = estimates.error_of([quantity.series], [statistic], cells)
+        estimates.told(error, journal)
+    else:
+        values = statistic_of_month(quantity.series, statistic, month, limit, cells, journal)
+        when.append(words.month_words(month))
+    what, detail = words.quantity_words(quantity), words.statistic_words(statistic)
+    subject = say("{what}: {detail}", what=what, detail=detail + words.error_words(error))
     variable = quantity.variable_of(statistic)
     if statistic.needs_threshold and limit:
-        title = parts.titled(run, f"{subject} of {quantity.amount(limit)}", periods)
-        label = "days" if statistic.kind == "days_above" else "share of days"
+        subject = say("{what} of {amount}", what=subject, amount=quantity.amount(limit))
+        title = parts.titled(run, subject, *when)
+        label = say("days" if statistic.kind == "days_above" else "share of days")
         return _Map(title, statistic.name, statistic.name, variable, label, values, None, "days")
     if is_one_day:
-        subject, variable = quantity.words, IN_TIME[name]
+        subject, variable = what, IN_TIME[name]
     column = quantity.column if is_one_day else f"{statistic.column}_{quantity.column}"
-    title = parts.titled(run, subject, periods)
-    return _Map(title, name, column, variable, quantity.axis_label, values, limit)
+    title = parts.titled(run, subject, *when)
+    return _Map(title, name, column, variable, words.axis_words(quantity), values, limit)
 
 
 def _answer(

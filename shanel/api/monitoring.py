@@ -22,6 +22,7 @@ from shanel.formats.monitoring import Monitoring, read_monitoring
 from shanel.journal import Journal, no_such, some_of
 from shanel.project.base import DateOrder
 from shanel.report import agreement_text
+from shanel.report.figure_words import say
 from shanel.variables import SERIES
 
 if TYPE_CHECKING:
@@ -93,7 +94,8 @@ def monitoring(
     udunits, shown_unit, ending = UNITS[SERIES[variable].unit]
     periods = run.periods()
     rows = _rows(run, periods, sampled, ending)
-    title = titled(run, f"Model against {path.name}: {concentration} concentration")
+    what = say(f"{concentration} concentration")
+    title = titled(run, say("model against {file}: {what}", file=path.name, what=what))
 
     def draw() -> "Figure":
         from shanel.report.agreement_figure import agreement_figure
@@ -110,6 +112,24 @@ def monitoring(
     table = _scores(sampled, rows)
     sections = agreement_text.sections(table.to_dict("records"))
     return Answer(title, table, journal, draw, data, findings, sections=sections)
+
+
+def reading_of(
+    table: Location | None,
+    substance: str | None,
+    name: str | None,
+    unit: str | None,
+    concentration: str,
+    date_order: str | None,
+) -> Reading | None:
+    """For a command to which measurements are an option."""
+    options = substance, name, unit, concentration, date_order
+    if table is None and options != (None, None, None, "total", None):
+        raise InputError(
+            "The substance, name, unit, concentration and date order are those of a table of "
+            "measurements. Give one with --monitoring, or leave them out."
+        )
+    return None if table is None else Reading(path_of_table(table), *options)
 
 
 def path_of_table(table: Location) -> Path:

@@ -16,6 +16,7 @@ from shanel.analysis.statistics import Statistic, statistics_of
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.journal import Journal
+from shanel.report.figure_words import error_words, quantity_words, say
 from shanel.report.layout import number
 
 if TYPE_CHECKING:
@@ -59,14 +60,14 @@ def profile_answer(
     table = pd.DataFrame(
         {"river_km": path.river_km} | cell_columns(run, path.cells) | columns | marks
     )
-    course = "along the main stem"
+    subject = say("{what} along the main stem", what=quantity_words(quantity))
     if first or last:
-        course = (
-            f"from {first.name if first else 'the source'} to {last.name if last else 'the outlet'}"
-        )
-    if error := estimates.told(estimates.error_of([quantity.series], wanted, path.cells), journal):
-        course += f", with estimated percentiles{error}"
-    title = parts.titled(run, f"{quantity.words} {course}", periods)
+        top, bottom = first.name if first else "the source", last.name if last else "the outlet"
+        subject = f"{quantity_words(quantity)} from {top} to {bottom}"
+    error = estimates.error_of([quantity.series], wanted, path.cells)
+    if estimates.told(error, journal):
+        subject += say(", with estimated percentiles") + error_words(error)
+    title = parts.titled(run, subject, periods)
     findings = [
         f"{number(np.ptp(path.river_km))} km in {len(table):,} cells, of which a .csv file holds "
         "all. River km count up from the outlet."

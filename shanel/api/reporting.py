@@ -12,8 +12,9 @@ from shanel.formats.report_file import is_own_page, write_page
 from shanel.formats.result_folder import REPORT, read_summary
 from shanel.journal import Journal, no_such
 from shanel.report import text
+from shanel.report.figure_words import LANGUAGES
 from shanel.report.page.content import content_of
-from shanel.report.page.document import LANGUAGES, document
+from shanel.report.page.document import document
 
 _MOST_SAMPLES = 5000  # that are drawn; the scores count all
 

@@ -152,16 +152,10 @@ class Results(Analyses):
         `language` is "en" or "ja". `monitoring` is a table of measurements to set the model
         against, which is read with the options that follow it, as by the method of that name.
         """
-        from shanel.api.monitoring import Reading, path_of_table
+        from shanel.api.monitoring import reading_of
         from shanel.api.reporting import report
 
-        options = substance, name, unit, concentration, date_order
-        if monitoring is None and options != (None, None, None, "total", None):
-            raise InputError(
-                "The substance, name, unit, concentration and date order are those of a table of "
-                "measurements. Give one with --monitoring, or leave them out."
-            )
-        reading = None if monitoring is None else Reading(path_of_table(monitoring), *options)
+        reading = reading_of(monitoring, substance, name, unit, concentration, date_order)
         target = self.folder / REPORT if out is None else Path(out)
         return report(self._saved(), target, language, reading, overwrite)
 

@@ -8,6 +8,7 @@ from shanel.cli import calibrating as calibrating
 from shanel.cli import comparing as comparing
 from shanel.cli import decisions as decisions
 from shanel.cli import export as export
+from shanel.cli import plot as plot
 from shanel.cli import ranking as ranking
 from shanel.cli import reporting as reporting
 from shanel.cli import screen as screen

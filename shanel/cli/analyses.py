@@ -27,6 +27,10 @@ Statistics = Annotated[
         "--statistic", metavar="NAME", help=f"In place of the days: {_STATISTICS}. May be repeated."
     ),
 ]
+Month = Annotated[
+    int | None,
+    typer.Option(metavar="1-12", help="Map only this calendar month, pooled over the years."),
+]
 Limit = Annotated[
     float | None,
     typer.Option(metavar="VALUE", help="In the variable's unit; in µg/L for a risk quotient."),
@@ -47,6 +51,7 @@ def map_(
     variable: Variable = None,
     substance: options.Substance = None,
     statistic: Statistic = None,
+    month: Month = None,
     date: options.Date = None,
     start: options.Start = None,
     end: options.End = None,
@@ -61,6 +66,7 @@ def map_(
         variable=variable,
         substance=substance,
         statistic=statistic,
+        month=month,
         date=date,
         start=start,
         end=end,

@@ -76,7 +76,7 @@ class Output(Section):
     report: bool = True
     """Whether a run writes `report.html`, and `sources.nc` for it."""
     language: Literal["en", "ja"] | None = None
-    """The language that the report opens in. By default it is the reader's."""
+    """That of `shanel plot`, and that the report opens in. Without it, English and the reader's."""
     sliders: int = Field(default=12, ge=0, le=100)
     """The most sliders that a substance has in the report. The smallest sources share the last."""
 

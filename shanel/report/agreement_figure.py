@@ -10,11 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from shanel.analysis.agreement import FACTORS, Pairs
+from shanel.report.figure_words import say
 from shanel.report.figures import COLOURS, GREY, new_figure
 
 _BANDS = dict(zip(FACTORS, ("#d2d2d2", "#e3e3e3", "#f3f3f3"), strict=True))
 _MARKERS = ("o", "s", "D", "P", "X")
-_LIMITS = {"<": "measured below this limit", ">": "measured above this limit"}
+LIMITS = {"<": "measured below this limit", ">": "measured above this limit"}
 _MARGIN = 2.0
 _LOWEST_RATIO = 1e-3  # of the model to the least measurement; anything lower is drawn at the foot
 
@@ -34,9 +35,11 @@ class Frame(NamedTuple):
         """Returns the pairs as they are to be drawn in it."""
         is_off = _is_off_scale(pairs)
         _draw_bands(axes, np.array(self))
-        foot = "\nPoints on this axis have a model of 0, or below the scale" * bool(is_off.any())
+        measured = say("Measured ({unit})", unit=unit)
+        if is_off.any():
+            measured += "\n" + say("Points on this axis have a model of 0, or below the scale")
         axes.set(xscale="log", yscale="log", xlim=self, ylim=self, aspect="equal")
-        axes.set(xlabel=f"Measured ({unit}){foot}", ylabel=f"Model ({unit})")
+        axes.set(xlabel=measured, ylabel=say("Model ({unit})", unit=unit))
         return Pairs(np.where(is_off, self.low, pairs.model), pairs.measured, pairs.relation)
 
 
@@ -55,11 +58,14 @@ def agreement_figure(title: str, pairs: Pairs, substances: np.ndarray, unit: str
 def shared_keys(pairs: Pairs) -> list[Line2D | Patch]:
     """For the legend: the limits that occur, the diagonal and its bands."""
     keys: list[Line2D | Patch] = [
-        Line2D([], [], color="k", marker=sign, mfc="none", ls="", label=_LIMITS[sign])
-        for sign in sorted(set(_LIMITS) & set(pairs.relation))
+        Line2D([], [], color="k", marker=sign, mfc="none", ls="", label=say(LIMITS[sign]))
+        for sign in sorted(set(LIMITS) & set(pairs.relation))
     ]
-    keys.append(Line2D([], [], color=GREY, linewidth=1, label="model equals measurement"))
-    return keys + [Patch(color=one, label=f"within a factor of {n}") for n, one in _BANDS.items()]
+    keys.append(Line2D([], [], color=GREY, linewidth=1, label=say("model equals measurement")))
+    return keys + [
+        Patch(color=shade, label=say("within a factor of {factor}", factor=factor))
+        for factor, shade in _BANDS.items()
+    ]
 
 
 def _is_off_scale(pairs: Pairs) -> np.ndarray:

@@ -10,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from shanel.analysis.budget_shares import outflow_ratio, totals_of
 from shanel.report import figures
 from shanel.report.budgets import INPUTS, OUTPUTS, SMALLEST_SHARE
+from shanel.report.figure_words import say
 from shanel.report.figures import COLOURS, GREY
 from shanel.report.layout import number
 
@@ -18,8 +19,7 @@ Bars = list[tuple[str, float, str]]  # label, share of the inputs, colour
 
 
 def budget_figure(title: str, budgets: dict[str, dict[str, Any]]) -> Figure:
-    if len(budgets) > _MOST_BUDGETS:
-        title += f" (the first {_MOST_BUDGETS} of {len(budgets):,})"
+    title = figures.first_of(title, budgets, _MOST_BUDGETS)
     bars = {name: _bars(budget) for name, budget in list(budgets.items())[:_MOST_BUDGETS]}
     heights = [len(own) + 1 for own in bars.values()]
     figure = figures.new_figure(title, 9, 0.26 * sum(heights) + 0.6 * len(bars) + 1)
@@ -28,24 +28,28 @@ def budget_figure(title: str, budgets: dict[str, dict[str, Any]]) -> Figure:
         axes.set_title(_heading(name, budgets[name]), loc="left", fontsize=10)
         _draw_bars(figures.tidy(axes), own)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.set_xlabel("share of the inputs")
+    axes.set_xlabel(say("share of the inputs"))
     return figure
 
 
 def _heading(name: str, budget: dict[str, Any]) -> str:
     totals, ratio = totals_of(budget), outflow_ratio(budget)
-    heading = f"{name}: {number(totals.inputs)} {budget['unit'].replace('3', '³')} came in"
+    name, unit = (name, "kg") if budget["unit"] == "kg" else (say("Water"), "m³")
+    amount = number(totals.inputs)
+    heading = say("{name}: {amount} {unit} came in", name=name, amount=amount, unit=unit)
     if math.isnan(ratio):
         return heading
-    return f"{heading}\nOutflow ratio: {ratio:.1%} of the {number(totals.released)} kg released"
+    released = "Outflow ratio: {ratio:.1%} of the {kg} kg released"
+    return f"{heading}\n{say(released, ratio=ratio, kg=number(totals.released))}"
 
 
 def _bars(budget: dict[str, Any]) -> Bars:
     total = sum(budget["inputs"].values())
+    inputs = {say(INPUTS[term]): one for term, one in budget["inputs"].items()}
     groups = (
-        ({f"in: {INPUTS[term]}": one for term, one in budget["inputs"].items()}, COLOURS[0]),
-        ({OUTPUTS[term]: one for term, one in budget["outputs"].items()}, COLOURS[1]),
-        ({"change in storage": sum(budget["storage_change"].values())}, GREY),
+        ({say("in: {term}", term=term): one for term, one in inputs.items()}, COLOURS[0]),
+        ({say(OUTPUTS[term]): one for term, one in budget["outputs"].items()}, COLOURS[1]),
+        ({say("change in storage"): sum(budget["storage_change"].values())}, GREY),
     )
     return [
         (label, amount / total, colour)

@@ -14,8 +14,10 @@ from shanel.analysis.comparison import Comparison, change
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic
 from shanel.report.colour_scales import ColourScale, colour_scale
+from shanel.report.figure_words import say
 from shanel.report.figures import new_figure
-from shanel.report.map_figure import aspect_of, draw_land, draw_rivers, draw_scale_bar, draw_sites
+from shanel.report.map_figure import draw_land, draw_rivers, draw_scale_bar, draw_sites, shape_of
+from shanel.report.map_marks import cell_points
 
 _MOST_COLUMNS = 4
 _ON_SCALE_PERCENT = 98
@@ -34,8 +36,7 @@ def change_figure(
     sites: dict[str, int],
 ) -> Figure:
     """A block of maps for each substance, on one scale. Only the `counted` cells are drawn."""
-    count, grid = len(scenarios), run.grid
-    shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
+    count, shape = len(scenarios), shape_of(run.grid)
     columns = min(math.ceil(math.sqrt(count * shape)), count, _MOST_COLUMNS)
     rows = math.ceil(count / columns)
     side = _PANEL_INCHES.get(columns, _LEAST_PANEL_INCHES)
@@ -51,9 +52,9 @@ def change_figure(
             axes.set_axis_off()
         for axes, name, values in zip(panels, scenarios, changes, strict=False):
             _draw_change(axes, run, values, shades, sites)
-            same = "" if np.nan_to_num(values).any() else " (no change)"
+            same = "" if np.nan_to_num(values).any() else say(" (no change)")
             axes.set_title(textwrap.fill(name + same, int(width * 11)), fontsize=10)
-        block.suptitle(one.substance, fontsize=11, fontweight="bold")
+        block.suptitle(one.substance, fontsize=12)
         _draw_colour_bar(block, list(panels), shades, _UNITS.get(statistic.kind, "µg/L"))
     return figure
 
@@ -74,9 +75,8 @@ def _draw_change(
     rgba = shades.colours(shades.norm(np.nan_to_num(values)))
     rgba[np.isnan(values)] = to_rgba("none")
     draw_rivers(axes, run, rgba, 0.8)
-    axes.set_aspect(aspect_of(grid))
     draw_scale_bar(axes, grid)
-    points = np.column_stack(grid.centres(run.index[list(sites.values())], grid.crs))
+    points = cell_points(grid, run.index[list(sites.values())])
     draw_sites(axes, run, dict(zip(sites, points, strict=True)))
 
 
@@ -84,4 +84,4 @@ def _draw_colour_bar(block: SubFigure, panels: list[Axes], shades: ColourScale, 
     scale = ScalarMappable(shades.norm, shades.colours)
     bar = block.colorbar(scale, ax=panels, extend=shades.extend, shrink=0.7, aspect=30, pad=0.02)
     bar.ax.yaxis.set_major_formatter(lambda value, _: f"{value:+,g}" if value else "0")
-    bar.set_label(f"Scenario less baseline ({unit})")
+    bar.set_label(say("Scenario less baseline ({unit})", unit=say(unit)))

@@ -13,10 +13,10 @@ from shanel.catchment.cells import Catchment
 from shanel.formats.cell_shapes import outline_of_cells
 from shanel.grid import EARTH, LON_LAT, reproject_points
 from shanel.journal import some_of
-from shanel.report.figures import GREY, new_figure
+from shanel.report.figures import GREY, cut_to, new_figure
 from shanel.report.layout import count, wrapped
 from shanel.report.map_figure import aspect_of, draw_land, draw_rivers, draw_scale_bar
-from shanel.report.map_marks import draw_names
+from shanel.report.map_marks import cell_points, draw_names
 from shanel.simulation.landmarks import OUTSIDE, Landmark
 from shanel.units import M2_PER_KM2, M_PER_KM
 
@@ -63,7 +63,7 @@ def check_figure(catchment: Catchment, marks: list[Landmark], faults: int) -> Fi
     _draw_catchment(axes, catchment, frame)
 
     given = _on_map(catchment, *np.array([(one.lon, one.lat) for one in marks]).T)
-    cells = np.column_stack(catchment.grid.centres(catchment.index, catchment.grid.crs))
+    cells = cell_points(catchment.grid, catchment.index)
     placed = np.array([_placed(catchment, *pair, cells) for pair in zip(marks, given, strict=True)])
     shown = ((placed >= frame[0]) & (placed <= frame[1])).all(axis=1)
     _draw_marks(axes, marks, placed, shown)
@@ -98,7 +98,7 @@ def _draw_catchment(axes: Axes, catchment: Catchment, frame: np.ndarray) -> None
         axes.add_collection(LineCollection(lines, colors=GREY, linewidths=0.9), autolim=False)
         axes.plot([], [], color=GREY, lw=0.9, label="outline of the cells")
     draw_scale_bar(axes, grid)
-    axes.set(aspect=aspect_of(grid), xlim=frame[:, 0], ylim=frame[:, 1], xticks=[], yticks=[])
+    axes.set(xlim=frame[:, 0], ylim=frame[:, 1], xticks=[], yticks=[])
     axes.spines[:].set_color("#cccccc")
 
 
@@ -169,16 +169,11 @@ def _names(marks: list[Landmark], placed: np.ndarray, shown: np.ndarray) -> dict
             chosen += own
     names: dict[str, np.ndarray] = {}
     for row in chosen:
-        name = _short(marks[row].name)
+        name = cut_to(marks[row].name, _LONGEST_NAME)
         while name in names:  # a station and a plant may both be called after their town
             name += " "
         names[name] = placed[row]
     return names
-
-
-def _short(name: str) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def _point_to(
@@ -197,13 +192,13 @@ def _point_to(
         tail = middle + reach - heading / np.hypot(*heading) * 0.07 * half.max()
         arrow = {"arrowstyle": "-|>", "color": _ASTRAY if _is_astray(mark) else GREY, "lw": 1.5}
         axes.annotate("", tuple(middle + 0.995 * reach), tuple(tail), arrowprops=arrow)
-        names[f"{_short(mark.name)}, {metres / M_PER_KM:,.0f} km"] = tail
+        names[f"{cut_to(mark.name, _LONGEST_NAME)}, {metres / M_PER_KM:,.0f} km"] = tail
     return names
 
 
 def _list_of(beyond: list[Landmark]) -> str:
     lines = []
     for kind in _LOOKS:
-        if names := [_short(one.name) for one in beyond if one.kind == kind]:
+        if names := [cut_to(one.name, _LONGEST_NAME) for one in beyond if one.kind == kind]:
             lines += wrapped(f"Beyond the map, {kind} ({len(names):,}): {some_of(names, 3)}", "")
     return "\n".join(lines)

@@ -5,10 +5,10 @@ import io
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from matplotlib import dates, patheffects, rc_context, ticker
@@ -16,13 +16,15 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from shanel.journal import Journal, some_of
 from shanel.report.figure_fonts import font_families, signs_without_font
+from shanel.report.figure_words import is_japanese, say
 
 # Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#000000")
+PART_COLOURS, REST_COLOUR = (*COLOURS[:5], "#f0e442", "#882255", "#555555"), "#cccccc"
 THRESHOLD_COLOUR = "#d55e00"
 GREY = "#777777"
 HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
@@ -30,15 +32,45 @@ HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _FAR_ABOVE = 5
 _DOTS_PER_INCH = 150
 _LETTERS_PER_INCH = 10.5
+_DATES_IN_FIGURES = {  # for ticks that are years, months, days, hours, minutes and seconds apart
+    "formats": ["%Y", "%Y/%m", "%m/%d", "%H:%M", "%H:%M", "%S"],
+    "zero_formats": ["", "%Y/%m", "%m/%d", "%m/%d", "%H:%M", "%H:%M"],
+    "offset_formats": ["", "", "%Y", "%Y", "%Y/%m/%d", "%Y/%m/%d"],
+}
 
 
 def new_figure(title: str = "", width: float = 9.0, height: float = 5.5) -> Figure:
     """Sizes are in inches. `Answer.figure` calls `finish` on it."""
     figure = Figure(figsize=(width, height), layout="constrained")
     if title:
-        letters = width * _LETTERS_PER_INCH * len(title) / cell_len(title)
-        figure.suptitle(textwrap.fill(title, int(letters)), fontsize=11)
+        figure.suptitle("\n".join(_lines_of(title, width * _LETTERS_PER_INCH)), fontsize=11)
     return figure
+
+
+def _lines_of(title: str, letters: float) -> list[str]:
+    """Broken after commas where that will do, so that a date or a name stays whole."""
+    lines = [""]
+    for phrase in re.split("(?<=, )|(?<=、)", title):
+        if cell_len(lines[-1] + phrase) > letters:
+            lines.append("")
+        lines[-1] += phrase
+    return [
+        part
+        for line in filter(None, lines)
+        for part in textwrap.wrap(line, int(letters * len(line) / max(cell_len(line), 1)))
+    ]
+
+
+def first_of(title: str, things: Sized, most: int) -> str:
+    """The title of a figure that has room for `most` of them."""
+    note = say(" (the first {shown} of {count:,})", shown=most, count=len(things))
+    return title + note * (len(things) > most)
+
+
+def cut_to(name: str, width: int) -> str:
+    """On one line. A Japanese sign takes two of the `width`."""
+    name = " ".join(name.split())
+    return name if cell_len(name) <= width else set_cell_size(name, width - 1).rstrip() + "…"
 
 
 def finish(figure: Figure, journal: Journal) -> None:
@@ -75,21 +107,34 @@ def plain_log_ticks(axis: Axis) -> None:
 def date_ticks(axis: Axis) -> None:
     locator = dates.AutoDateLocator(minticks=3)
     axis.set_major_locator(locator)
-    axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+    in_figures: dict[str, Any] = _DATES_IN_FIGURES if is_japanese() else {}
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator, **in_figures))
+
+
+def draw_steps(axes: Axes, edges: np.ndarray, values: np.ndarray, label: str = "") -> None:
+    """Each value from one date to the next."""
+    steps = np.append(values, values[-1])
+    axes.step(edges, steps, where="post", color=COLOURS[0], linewidth=0.9, label=label)
+    axes.set_xlim(*edges[[0, -1]])
+    date_ticks(axes.xaxis)
 
 
 def scale_to(axes: Axes, values: np.ndarray, threshold: float | None) -> None:
     """From zero. A threshold far above the values is named, so that it does not flatten them."""
     if threshold and threshold > _FAR_ABOVE * values.max() > 0:
-        text = f"threshold: {threshold:,.4g}, off the scale"
+        text = say("threshold: {value:,.4g}, off the scale", value=threshold)
         axes.set_title(text, loc="right", fontsize=9, color=THRESHOLD_COLOUR)
     elif threshold:
-        axes.axhline(threshold, color=THRESHOLD_COLOUR, linestyle="--", linewidth=1.2)
-        beside = axes.get_yaxis_transform()  # in the margin, where it hides no value
-        text = f" threshold:\n {threshold:,.4g}"
-        axes.text(1, threshold, text, transform=beside, va="center", size=9, c=THRESHOLD_COLOUR)
+        draw_threshold(axes, threshold)
         axes.set_ylim(top=1.15 * max(threshold, values.max()))
     axes.set_ylim(bottom=0)
+
+
+def draw_threshold(axes: Axes, threshold: float) -> None:
+    axes.axhline(threshold, color=THRESHOLD_COLOUR, linestyle="--", linewidth=1.2)
+    beside = axes.get_yaxis_transform()  # in the margin, where it hides no value
+    text = f" {say('threshold')}:\n {threshold:,.4g}"
+    axes.text(1, threshold, text, transform=beside, va="center", size=9, c=THRESHOLD_COLOUR)
 
 
 def tidy(axes: Axes) -> Axes:

@@ -12,8 +12,9 @@ from matplotlib.patches import Patch
 
 from shanel.analysis.skill import LOW_FLOW_QUANTILE
 from shanel.report import figures
+from shanel.report.figure_words import say, span_words
 from shanel.report.figures import COLOURS, GREY
-from shanel.report.layout import count, number
+from shanel.report.layout import number
 from shanel.units import ONE_DAY
 
 _MOST_GAUGES = 8
@@ -33,7 +34,11 @@ class GaugeFlows(NamedTuple):
     days: np.ndarray  # one after another
     observed_m3_s: np.ndarray  # NaN in gaps
     simulated_m3_s: dict[str, np.ndarray]  # by label; the last is stressed
-    is_fitted: np.ndarray
+    is_fitted: np.ndarray | None = None  # None if that is not known
+
+    @property
+    def fitted(self) -> np.ndarray:
+        return np.zeros(len(self.days), bool) if self.is_fitted is None else self.is_fitted
 
 
 class _Curve(NamedTuple):
@@ -48,10 +53,10 @@ class _Curve(NamedTuple):
 
 
 def flow_figure(title: str, gauges: Sequence[GaugeFlows]) -> Figure:
-    if len(gauges) > _MOST_GAUGES:
-        title += f" (the first {_MOST_GAUGES} of {len(gauges):,} gauges)"
-    gauges = gauges[:_MOST_GAUGES]
-    figure = figures.new_figure(title, 14, max(2.4 * len(gauges) + 1, 4.5))
+    title, gauges = figures.first_of(title, gauges, _MOST_GAUGES), gauges[:_MOST_GAUGES]
+    figure = figures.new_figure(
+        title, 14 if len(gauges) > 1 else 12, max(2.4 * len(gauges) + 1, 4.5)
+    )
     rows = figure.subplots(len(gauges), 2, squeeze=False, width_ratios=(3.2, 1))
     keys: dict[str, Line2D | Patch] = {}
     for (left, right), gauge in zip(rows, gauges, strict=True):
@@ -59,11 +64,11 @@ def flow_figure(title: str, gauges: Sequence[GaugeFlows]) -> Figure:
         _draw_hydrograph(figures.tidy(left), gauge, curves)
         _draw_durations(figures.tidy(right), gauge, curves)
         keys |= {one.label: Line2D([], [], c=one.colour, ls=one.dashes) for one in curves}
-    rows[-1, 1].set_xlabel("% of days with more flow")
+    rows[-1, 1].set_xlabel(say("% of days with more flow"))
     if any(left.collections for left in rows[:, 0]):
         keys["fitted days"] = Patch(facecolor=_SHADE, edgecolor=GREY, linewidth=0.5)
     if any(line.get_label() == _AT_FOOT for axes in rows.flat for line in axes.lines):
-        keys[_AT_FOOT] = Line2D([], [], color=GREY, marker="v", linestyle="")
+        keys[say(_AT_FOOT)] = Line2D([], [], color=GREY, marker="v", linestyle="")
     figure.legend(keys.values(), keys, loc="outside lower center", ncols=6, frameon=False)
     return figure
 
@@ -72,7 +77,7 @@ def _curves(gauge: GaugeFlows) -> list[_Curve]:
     *others, stressed = gauge.simulated_m3_s.items()
     colours = cycle(COLOURS[1:4])
     return [
-        _Curve("observed", gauge.observed_m3_s, "black", 0.7),
+        _Curve(say("observed"), gauge.observed_m3_s, "black", 0.7),
         *(_Curve(*one, next(colours), 0.8, "--") for one in others),
         _Curve(*stressed, COLOURS[0], 1.3),
     ]
@@ -80,7 +85,7 @@ def _curves(gauge: GaugeFlows) -> list[_Curve]:
 
 def _draw_hydrograph(axes: Axes, gauge: GaugeFlows, curves: list[_Curve]) -> None:
     shown = _shown_days(gauge)
-    days, fitted = gauge.days[shown], gauge.is_fitted[shown]
+    days, fitted = gauge.days[shown], gauge.fitted[shown]
     curves = [one.on(shown) for one in curves]
     _draw_curves(axes, days, curves)
     if fitted.any():
@@ -90,9 +95,9 @@ def _draw_hydrograph(axes: Axes, gauge: GaugeFlows, curves: list[_Curve]) -> Non
         axes.broken_barh(spans, (0, 1), transform=axes.get_xaxis_transform(), fc=_SHADE, zorder=0)
     axes.set(ylabel="m³/s", xlim=(days[0], days[-1] + ONE_DAY))
     figures.date_ticks(axes.xaxis)
-    period = f"{days[0]} to {days[-1]}"
+    period = span_words(days[0], days[-1])
     if len(days) < len(gauge.days):
-        period += f", of {gauge.days[0]} to {gauge.days[-1]}"
+        period = say("{shown}, of {whole}", shown=period, whole=span_words(*gauge.days[[0, -1]]))
     gap = " " if len(gauge.name) <= _LONGEST_NAME else "\n"
     axes.set_title(f"{gauge.name}:{gap}{period}", loc="left", fontsize=10)
 
@@ -108,7 +113,7 @@ def _shown_days(gauge: GaugeFlows) -> slice:
         total = np.append(0, np.cumsum(is_counted))
         return total[starts + length] - total[starts]
 
-    fitted, other = observed & gauge.is_fitted, observed & ~gauge.is_fitted
+    fitted, other = observed & gauge.fitted, observed & ~gauge.fitted
     later = other & (np.cumsum(fitted) == fitted.sum())
     both = np.minimum(
         in_windows(fitted), in_windows(later if later.sum() >= _ENOUGH_DAYS else other)
@@ -121,7 +126,7 @@ def _draw_durations(axes: Axes, gauge: GaugeFlows, curves: list[_Curve]) -> None
     used, which = _duration_days(gauge)
     if not used.any():
         axes.set_axis_off()
-        axes.text(0.5, 0.5, "no observations", ha="center", transform=axes.transAxes)
+        axes.text(0.5, 0.5, say("no observations"), ha="center", transform=axes.transAxes)
         return
     ranked = [one._replace(m3_s=np.sort(one.m3_s[used])[::-1], width=1.4) for one in curves]
     foot = _draw_curves(axes, np.linspace(0, 100, used.sum()), ranked)
@@ -131,19 +136,20 @@ def _draw_durations(axes: Axes, gauge: GaugeFlows, curves: list[_Curve]) -> None
         low = float(np.quantile(curve.m3_s, LOW_FLOW_QUANTILE))
         marks += axes.plot(_LOW_FLOW_PERCENT, max(low, foot), "o", c=curve.colour, ms=4, zorder=4)
         labels.append(f"{curve.label}: {number(low)}")
-    heading = f"at {_LOW_FLOW_PERCENT:g} %, m³/s"
+    heading = say("at {percent:g} %, m³/s", percent=_LOW_FLOW_PERCENT)
     legend = axes.legend(marks, labels, loc="center left", fontsize=9, title=heading)
     legend.set(bbox_to_anchor=(1, 0.5), frame_on=False, alignment="left")
     axes.set(xlim=(0, 100), xticks=[0, 25, 50, 75, _LOW_FLOW_PERCENT])
-    axes.set_title(count(int(used.sum()), "observed day") + which, loc="left", fontsize=10)
+    days = "{count:,} observed day" if used.sum() == 1 else "{count:,} observed days"
+    axes.set_title(say(days, count=used.sum()) + which, loc="left", fontsize=10)
 
 
 def _duration_days(gauge: GaugeFlows) -> tuple[np.ndarray, str]:
     observed = np.isfinite(gauge.observed_m3_s)
-    fitted, other = observed & gauge.is_fitted, observed & ~gauge.is_fitted
+    fitted, other = observed & gauge.fitted, observed & ~gauge.fitted
     if fitted.any() and other.sum() < _ENOUGH_DAYS:
         return fitted, ", fitted"
-    return other, ", not fitted"
+    return other, ", not fitted" * (gauge.is_fitted is not None)
 
 
 def _draw_curves(axes: Axes, x: np.ndarray, curves: list[_Curve]) -> float:

@@ -18,8 +18,7 @@ _COLOURS = [figures.COLOURS[one] for one in (4, 1, 0, 2, 3, 5)]  # in the order 
 def figure_of(title: str, fates: dict[str, Fate]) -> Figure:
     in_time = any(fate.years for fate in fates.values())
     shown = dict(list(fates.items())[: _MOST_PANELS if in_time else _MOST_BARS])
-    if len(shown) < len(fates):
-        title += f": the first {len(shown)} of {len(fates):,}"
+    title = figures.first_of(title, fates, len(shown))
     if in_time:
         figure = figures.new_figure(title, 9, 1.6 + 2.4 * -(-len(shown) // 2))
         panels = figures.panels(figure, len(shown), min(len(shown), 2))

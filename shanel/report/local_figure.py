@@ -15,8 +15,7 @@ _COLOUR, _NEUTRAL_COLOUR = figures.COLOURS[:2]
 
 def figure_of(title: str, exposures: dict[str, Exposure]) -> Figure:
     shown = dict(list(exposures.items())[:_MOST_PANELS])
-    if len(shown) < len(exposures):
-        title += f": the first {len(shown)} of {len(exposures):,}"
+    title = figures.first_of(title, exposures, len(shown))
     keys = [key for key in MEDIA if any(one.result.get(key) for one in shown.values())]
     figure = figures.new_figure(title, 4.5 + 2.8 * len(shown), 2 + 0.26 * len(keys))
     panels = figures.panels(figure, len(shown), len(shown), share_x=True)

@@ -16,9 +16,10 @@ from shanel.analysis.sites import Rivers
 from shanel.formats.cube import on_grid
 from shanel.grid import LON_LAT, Grid, distance_m, reproject_points
 from shanel.report.colour_scales import NOTHING, ColourScale, Scale, colour_scale
+from shanel.report.figure_words import say, site_words
 from shanel.report.figures import new_figure, plain_log_ticks
 from shanel.report.layout import number
-from shanel.report.map_marks import Place, draw_marks, draw_names, map_points
+from shanel.report.map_marks import Place, cell_points, draw_marks, draw_names, map_points
 from shanel.units import M_PER_KM
 
 _LAND, _RING = "#f4f2ec", "#d0006f"
@@ -27,8 +28,7 @@ _MOST_LINES = 40_000  # more cannot be told apart, and take long to draw
 
 def map_figure(title: str, rivers: Rivers, rows: int = 1, columns: int = 1) -> Figure:
     """An empty figure of the shape that so many maps need."""
-    grid = rivers.grid
-    shape = grid.rows * grid.step_y * aspect_of(grid) / (grid.columns * grid.step_x)
+    shape = shape_of(rivers.grid)
     width = min(7.5, 7.5 / shape) / math.sqrt(max(rows, columns))
     height = max(width * shape, 2.5)
     figure = new_figure(title, max(columns * (width + 1.5), 7), rows * (height + 1.1) + 0.6)
@@ -38,8 +38,8 @@ def map_figure(title: str, rivers: Rivers, rows: int = 1, columns: int = 1) -> F
 
 def note_least_area(figure: Figure, min_area_km2: float) -> None:
     if min_area_km2:
-        note = f"Least upstream area: {min_area_km2:,g} km². Reaches not counted are not drawn."
-        figure.supxlabel(note, fontsize=9)
+        note = "Least upstream area: {km2:,g} km². Reaches not counted are not drawn."
+        figure.supxlabel(say(note, km2=min_area_km2), fontsize=9)
 
 
 def draw_map(
@@ -63,57 +63,63 @@ def draw_map(
     if as_cells:
         picture = np.zeros((grid.size, 4))
         picture[rivers.index] = rgba
-        axes.imshow(picture.reshape(*grid.shape, 4), extent=_extent(grid), interpolation="nearest")
+        look: dict[str, Any] = {"interpolation": "nearest", "aspect": aspect_of(grid)}
+        axes.imshow(picture.reshape(*grid.shape, 4), extent=_extent(grid), **look)
         draw_rivers(axes, rivers, np.tile(to_rgba(NOTHING, 0.6), (len(values), 1)), 0.5)
     else:
         rgba[values == 0] = to_rgba(NOTHING)
         draw_rivers(axes, rivers, rgba, 1, None if limit is None else values > limit)
-    axes.set_aspect(aspect_of(grid))
     axes.set_axis_off()
-    _draw_colour_bar(axes, shades, label, threshold, scale == "days")
+    draw_colour_bar(axes, shades, label, threshold, scale == "days")
     draw_scale_bar(axes, grid)
     if (values == 0).any():
         axes.plot([], [], color=_LAND if as_cells else NOTHING, lw=6 if as_cells else 2, label="0")
-    draw_marks(axes, map_points(grid, plants), "^", 170 if as_cells else 60, "sewage plant")
+    draw_marks(axes, map_points(grid, plants), "^", 170 if as_cells else 60, say("sewage plant"))
     remarks = [] if limit is None else [_mark_excess(axes, rivers, values, limit)]
     if (drawn := np.isfinite(values).sum()) > _MOST_LINES and not as_cells:
-        others = "those and " * bool(remarks)
-        remarks.append(f"Drawn: {others}the {_MOST_LINES:,} largest of {drawn:,} reaches")
+        remark = "Drawn: the {most:,} largest of {count:,} reaches"
+        if remarks:
+            remark = "Drawn: those and the {most:,} largest of {count:,} reaches"
+        remarks.append(say(remark, most=_MOST_LINES, count=drawn))
     axes.annotate("\n".join(remarks), (0, 0), xycoords="axes fraction", va="top", fontsize=10)
     sites = sites or {}
     draw_sites(axes, rivers, dict(zip(sites, map_points(grid, list(sites.values())), strict=True)))
     if axes.get_legend_handles_labels()[0]:
-        below = ScaledTranslation(0, -0.17 * len(remarks), axes.figure.dpi_scale_trans)
-        place = {"bbox_to_anchor": (0, 0), "bbox_transform": axes.transAxes + below}
-        axes.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, columnspacing=1, **place)
+        draw_legend(axes, len(remarks))
+
+
+def draw_legend(axes: Axes, lines_above: int = 0) -> None:
+    below = ScaledTranslation(0, -0.17 * lines_above, axes.figure.dpi_scale_trans)
+    place = {"bbox_to_anchor": (0, 0), "bbox_transform": axes.transAxes + below}
+    axes.legend(loc="upper left", ncols=4, frameon=False, fontsize=8, columnspacing=1, **place)
 
 
 def _mark_excess(axes: Axes, rivers: Rivers, values: np.ndarray, limit: float) -> str:
     """Rings the highest value, and says how much river is above the limit."""
     if (values > 0).any():
-        highest = _points(rivers)[np.nanargmax(values)]
+        highest = cell_points(rivers.grid, rivers.index)[np.nanargmax(values)]
         look: dict[str, Any] = {"mfc": "none", "mec": _RING, "mew": 1.6, "clip_on": False}
-        axes.plot(*highest, "o", ms=15, label="highest", zorder=4, **look)
+        axes.plot(*highest, "o", ms=15, label=say("highest"), zorder=4, **look)
     km = rivers.network.length_m / M_PER_KM
     above, counted = (number(km[one].sum()) for one in (values > limit, np.isfinite(values)))
-    words = f"{limit:,g}" if limit else "on at least one day"
-    return f"Above {words} in {above} of {counted} km of river"
+    remark = "Above {limit:,g} in {above} of {counted} km of river"
+    if not limit:
+        remark = "Above the threshold on at least one day in {above} of {counted} km of river"
+    return say(remark, limit=limit, above=above, counted=counted)
 
 
 def draw_sites(axes: Axes, rivers: Rivers, sites: Mapping[str, np.ndarray]) -> None:
     """Last of all, as their names keep clear of what is drawn."""
-    draw_marks(axes, np.array(list(sites.values())), "o", 45, "site")
-    draw_names(axes, sites, _points(rivers), rivers.network.upstream_area_m2)
-
-
-def _points(rivers: Rivers) -> np.ndarray:
-    return np.column_stack(rivers.grid.centres(rivers.index, rivers.grid.crs))
+    draw_marks(axes, np.array(list(sites.values())), "o", 45, say("site"))
+    named = {site_words(name): point for name, point in sites.items()}
+    draw_names(axes, named, cell_points(rivers.grid, rivers.index), rivers.network.upstream_area_m2)
 
 
 def draw_land(axes: Axes, rivers: Rivers) -> None:
     land = on_grid(np.zeros(len(rivers.index)), rivers.grid, rivers.index, float)
     colour = ListedColormap([_LAND])
     axes.imshow(land, extent=_extent(rivers.grid), cmap=colour, interpolation="nearest")
+    axes.set_aspect(aspect_of(rivers.grid))
 
 
 def _extent(grid: Grid) -> tuple[float, float, float, float]:
@@ -140,7 +146,7 @@ def _draw_lines(
     axes: Axes, rivers: Rivers, cells: np.ndarray, rgba: np.ndarray, widths: np.ndarray, layer: int
 ) -> None:
     """An outlet has no cell to run to, and is a dot."""
-    points, below = _points(rivers), rivers.network.downstream[cells]
+    points, below = cell_points(rivers.grid, rivers.index), rivers.network.downstream[cells]
     ends = np.stack([points[cells], points[np.where(below < 0, cells, below)]], axis=1)
     lines = LineCollection(list(ends), colors=rgba[cells], linewidths=widths[cells], zorder=layer)
     lines.set(capstyle="round", rasterized=len(cells) > _MOST_LINES / 4)
@@ -150,8 +156,8 @@ def _draw_lines(
     axes.scatter(x, y, (1.5 * widths[last]) ** 2, c=rgba[last], lw=0, zorder=layer)
 
 
-def _draw_colour_bar(
-    axes: Axes, shades: ColourScale, label: str, threshold: float | None, lacks_zero: bool
+def draw_colour_bar(
+    axes: Axes, shades: ColourScale, label: str, threshold: float | None, lacks_zero: bool = False
 ) -> None:
     bar = axes.figure.colorbar(
         ScalarMappable(shades.norm, shades.colours),
@@ -167,13 +173,13 @@ def _draw_colour_bar(
         bar.ax.yaxis.set_major_formatter(lambda x, _: "> 0" if lacks_zero and not x else f"{x:,g}")
     if threshold:
         bar.ax.axhline(threshold, color="black", linewidth=2)
-        label += f"; the line marks {threshold:,.4g}"
+        label += say("; the line marks {value:,.4g}", value=threshold)
     bar.set_label(label)
 
 
-def draw_scale_bar(axes: Axes, grid: Grid) -> None:
-    """Below the map, where it hides nothing."""
-    west, south, east, north = grid.bounds
+def draw_scale_bar(axes: Axes, grid: Grid, bounds: Sequence[float] | None = None) -> None:
+    """Below the map, where it hides nothing. The map ends at the bounds, or else at the grid's."""
+    west, south, east, north = bounds or grid.bounds
     metres_per_unit = _metres_per_unit(grid)[0]
     longest_km = (east - west) * metres_per_unit / 4 / M_PER_KM
     decade = 10 ** math.floor(math.log10(longest_km))
@@ -191,6 +197,12 @@ def _metres_per_unit(grid: Grid) -> np.ndarray:
     y = grid.y.mean() + np.array([0, 0, grid.step_y])
     lon, lat = reproject_points(x, y, grid.crs, LON_LAT)
     return distance_m(lon[0], lat[0], lon[1:], lat[1:]) / [grid.step_x, grid.step_y]
+
+
+def shape_of(grid: Grid, bounds: Sequence[float] | None = None) -> float:
+    """The height of its map over the width."""
+    west, south, east, north = bounds or grid.bounds
+    return (north - south) * aspect_of(grid) / (east - west)
 
 
 def aspect_of(grid: Grid) -> float:

@@ -26,6 +26,11 @@ def map_points(grid: Grid, places: Sequence[Place]) -> np.ndarray:
     return np.column_stack(reproject_points(lon, lat, LON_LAT, grid.crs))
 
 
+def cell_points(grid: Grid, index: np.ndarray) -> np.ndarray:
+    """Likewise for the centres of cells, by their places in the grid."""
+    return np.column_stack(grid.centres(index, grid.crs))
+
+
 def draw_marks(axes: Axes, points: np.ndarray, marker: str, area: float, label: str) -> None:
     """Hollow, so that values show through. Many are small, and lie under raised reaches."""
     if len(points):
@@ -42,9 +47,7 @@ def draw_names(
     if len(sites) > _MOST_NAMES:
         return
     axes.apply_aspect()
-    scale = (
-        np.array(axes.bbox.size) / axes.viewLim.size * 72 / axes.figure.dpi
-    )  # to points, roughly
+    scale = np.array(axes.bbox.size) / axes.viewLim.size * 72 / axes.figure.dpi  # to points
     low, high = axes.viewLim.get_points() * scale
     listed = (one for one in axes.collections if not str(one.get_label()).startswith("_"))
     marks = [np.asarray(one.get_offsets()) for one in listed]

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from scipy.optimize import isotonic_regression
 
 from shanel.analysis.quantities import Quantity
 from shanel.analysis.reaches import RiverPath
 from shanel.analysis.statistics import Statistic
 from shanel.report import figures
+from shanel.report.figure_words import axis_words, say, site_words, statistic_words
 from shanel.report.figures import COLOURS, GREY
 from shanel.report.layout import number
 
@@ -50,13 +51,13 @@ def profile_figure(
     _draw_curves(main, km, quantity, curves)
     for axes, (label, values) in zip(others, lower.items(), strict=True):
         axes.plot(km, values, color=COLOURS[0], drawstyle="steps-post")
-        axes.set(ylabel=label, ylim=(0, None))
+        axes.set(ylabel=say(label), ylim=(0, None))
     for axes in (main, *others):
         figures.tidy(axes).grid(False, axis="x")
         for mark in marks:
             axes.axvline(km[mark.step], color="#dddddd", linewidth=0.6, zorder=0)
     margin = 0.02 * (np.ptp(km) or 10)
-    axes.set(xlim=(km[0] + margin, km[-1] - margin), xlabel="km above the outlet")
+    axes.set(xlim=(km[0] + margin, km[-1] - margin), xlabel=say("km above the outlet"))
     _draw_marks(strip, km, marks, heights[0])
     if any(axes.get_legend_handles_labels()[0] for axes in figure.axes):
         figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=9)
@@ -68,21 +69,22 @@ def _draw_curves(
 ) -> None:
     """In steps, since a value holds from its cell to the next."""
     mean, band = curves[Statistic("mean")], [one for one in curves if one.kind == "p"]
-    label = "mean" if quantity.series.periods.days > 1 else None
+    label = say("mean") if quantity.series.periods.days > 1 else None
     axes.step(km, mean, ".-" if len(km) < 3 else "-", where="post", color="black", label=label)
     highest = mean
     if band:
         low, highest = curves[band[0]], curves[band[-1]]
-        axes.step(km, highest, where="post", color=COLOURS[0], label=band[-1].label)
-        down_to = f"down to the {band[0].label}"
+        axes.step(km, highest, where="post", color=COLOURS[0], label=statistic_words(band[-1]))
+        down_to = say("down to the {statistic}", statistic=statistic_words(band[0]))
         axes.fill_between(km, low, highest, step="post", color="#cfe3f1", label=down_to)
-    axes.set_ylabel(quantity.axis_label)
+    axes.set_ylabel(axis_words(quantity))
     figures.scale_to(axes, np.maximum(mean, highest), quantity.threshold)
 
 
 def _marks(path: RiverPath) -> list[_Mark]:
     """Where there are many, the largest plants and tributaries."""
-    marks = [_Mark(step, "site", name) for name, step in path.sites.items()][:_MOST_NAMES]
+    sites = list(path.sites.items())[:_MOST_NAMES]
+    marks = [_Mark(step, "site", site_words(name)) for name, step in sites]
     plants = sorted(path.plants, key=lambda one: -one.plant["people_served"])
     for step, plant, away_km in plants[:_MOST_NAMES]:
         kind = "sewage plant" if away_km <= _BESIDE_KM else "plant up a tributary"
@@ -107,10 +109,8 @@ def _draw_marks(strip: Axes, km: np.ndarray, marks: list[_Mark], height: float) 
     unlisted = dict(_LOOKS)
     for mark, x, name_x in zip(marks, at, named_at, strict=True):
         marker, edge, fill = _LOOKS[mark.kind]
-        label = mark.kind if unlisted.pop(mark.kind, None) else None
+        label = say(mark.kind) if unlisted.pop(mark.kind, None) else None
         strip.plot([x, name_x], [0, 0.2], color=GREY, linewidth=0.6)
         strip.plot(name_x, 0.24, marker, mec=edge, mfc=fill, markersize=6, label=label)
-        name = mark.name
-        if cell_len(name) > _NAME_WIDTH:
-            name = set_cell_size(name, _NAME_WIDTH - 1) + "…"
+        name = figures.cut_to(mark.name, _NAME_WIDTH)
         strip.text(name_x, 0.34, name, rotation=90, ha="center", va="bottom", fontsize=8)

@@ -16,8 +16,7 @@ _STEPS, _MOST_NAMED = 40, 12
 
 def figure_of(title: str, results: Results) -> Figure:
     shown = dict(list(results.items())[: len(figures.COLOURS)])
-    if len(shown) < len(results):
-        title += f": the first {len(shown)} of {len(results):,} substances"
+    title = figures.first_of(title, results, len(shown))
     heights = [4, 0.4 + 0.3 * len(shown)]
     figure = figures.new_figure(title, 9, sum(heights) + 1.8)
     above, below = map(figures.tidy, figure.subplots(2, height_ratios=heights))

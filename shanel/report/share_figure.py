@@ -1,12 +1,14 @@
 """An apportionment: the shares of the mean, and the largest parts day by day."""
 
+from itertools import cycle
+
 import numpy as np
 import xarray
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from shanel.report.figures import COLOURS, date_ticks, new_figure, tidy
+from shanel.report.figures import PART_COLOURS, REST_COLOUR, date_ticks, new_figure, tidy
 from shanel.report.shares import labels_of, unit_of
 from shanel.simulation.apportionment import OTHERS, Apportionment
 
@@ -21,9 +23,8 @@ def share_figure(
     figure = new_figure(title, height=sum(heights) + 1.5)
     upper, lower = figure.subfigures(2, squeeze=False, height_ratios=heights).flat
     bars, days = tidy(upper.subplots()), tidy(lower.subplots())
-    palette = [*COLOURS[:5], "#f0e442", "#882255", "#555555"]
-    colours = {who: palette[at % len(palette)] for at, who in enumerate(found.daily)}
-    colours[OTHERS] = "#cccccc"
+    colours = dict(zip(found.daily, cycle(PART_COLOURS)))
+    colours[OTHERS] = REST_COLOUR
     shares = np.array([found.means[who] for who in shown]) / (sum(found.means.values()) or 1)
     drawn = bars.barh(
         range(len(shown)), shares, color=[colours.get(one, colours[OTHERS]) for one in shown]

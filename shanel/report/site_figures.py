@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from shanel.analysis.periods import Periods
 from shanel.report import figures
+from shanel.report.figure_words import site_words
 from shanel.report.figures import COLOURS, GREY
 from shanel.report.layout import number
 
@@ -24,11 +25,9 @@ def series_figure(
     columns = 1 if len(curves) <= 6 else 2
     figure, panels = _site_panels(title, list(curves), columns, 9 if columns == 1 else 6, 1.7)
     for axes, values in zip(panels, curves.values(), strict=False):
-        steps = np.append(values, values[-1])
-        axes.step(periods.edges, steps, where="post", color=COLOURS[0], linewidth=0.9)
-        axes.set(ylabel=unit, xlim=periods.edges[[0, -1]])
+        figures.draw_steps(axes, periods.edges, values)
+        axes.set_ylabel(unit)
         figures.scale_to(axes, values, threshold)
-        figures.date_ticks(axes.xaxis)
     return figure
 
 
@@ -73,13 +72,11 @@ def duration_figure(title: str, ranked: dict[str, np.ndarray], marks: Sequence[i
 def _site_panels(
     title: str, names: list[str], columns: int, width: float, height: float
 ) -> tuple[Figure, list[Axes]]:
-    if len(names) > _MOST_PANELS:
-        title += f" (the first {_MOST_PANELS} of {len(names):,} sites)"
-    names = names[:_MOST_PANELS]
+    title, names = figures.first_of(title, names, _MOST_PANELS), names[:_MOST_PANELS]
     columns = min(columns, len(names))
     rows = -(-len(names) // columns)
     figure = figures.new_figure(title, max(columns * width, 7), max(rows * height + 0.6, 4.5))
     panels = figures.panels(figure, len(names), columns)
     for axes, name in zip(panels, names, strict=True):
-        axes.set_title(name, loc="left", fontsize=10)
+        axes.set_title(site_words(name), loc="left", fontsize=10)
     return figure, panels

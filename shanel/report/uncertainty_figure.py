@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from shanel.ensembles.uncertain_outcome import Outcome, Result
 from shanel.ensembles.uncertain_statistics import interval_of
 from shanel.project.dotted_keys import parts_of
-from shanel.report.figures import COLOURS, THRESHOLD_COLOUR, new_figure, tidy
+from shanel.report.figures import COLOURS, THRESHOLD_COLOUR, first_of, new_figure, tidy
 from shanel.report.uncertainty_tables import highest, ranked
 
 _MOST_SUBSTANCES, _MOST_SITES, _MOST_INPUTS = 4, 10, 10
@@ -25,9 +25,8 @@ _MOST_SPAN = 1e6
 
 def uncertainty_figure(title: str, outcome: Outcome) -> Figure:
     names = list(outcome.thresholds)[:_MOST_SUBSTANCES]
-    if len(names) < len(outcome.thresholds):
-        title += f" (the first {_MOST_SUBSTANCES} substances)"
     inputs = min(int(outcome.bears_on.sum(axis=1).max()), _MOST_INPUTS)
+    title = first_of(title, outcome.thresholds, _MOST_SUBSTANCES)
     lines = max(min(len(outcome.sites), _MOST_SITES), inputs, 3)
     figure = new_figure(title, 11.5, 0.7 + len(names) * (_FRAME_INCHES + _LINE_INCHES * lines))
     for name, (left, right) in zip(

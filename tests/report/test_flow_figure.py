@@ -77,7 +77,7 @@ def test_an_old_record_is_found_and_an_empty_one_is_named():
 
 def test_gauges_beyond_eight_are_counted():
     figure = flow_figure("Fit", [gauge()] * 9)
-    assert figure.get_suptitle() == "Fit (the first 8 of 9 gauges)"
+    assert figure.get_suptitle() == "Fit (the first 8 of 9)"
     assert len(figure.axes) == 16
 
 

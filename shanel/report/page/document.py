@@ -11,10 +11,9 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from shanel.report.figure_words import LANGUAGES
 from shanel.report.page import facts
 from shanel.report.page.packing import for_json
-
-LANGUAGES = ("en", "ja")
 
 _FOLDER = Path(__file__).parent
 _SCRIPTS = (

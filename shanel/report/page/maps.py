@@ -10,9 +10,8 @@ from shanel.report.page.detail import Offer
 
 def months_of(periods: Periods) -> dict[int, np.ndarray]:
     """The periods of each calendar month, from 1. There are none unless they can be told apart."""
-    first, last = (one.astype("datetime64[M]") for one in (periods.starts, periods.edges[1:] - 1))
-    number = first.astype(int) % 12 + 1
-    if (first != last).any() or len(set(number)) < 2:
+    number = periods.months
+    if number is None or len(set(number)) < 2:
         return {}
     return {month: np.flatnonzero(number == month) for month in np.unique(number).tolist()}
 
