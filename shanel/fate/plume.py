@@ -116,7 +116,7 @@ class Plume:
             self._hand_over_returns(name)
             middle_s = (edges_s[:-1] + edges_s[1:]) / 2
             sampled = fine.total_kg_m3[:, self._probes], fine.load_kg[:, self._probes]
-            self.samples[name].append(Samples(middle_s, np.diff(edges_s), *sampled))
+            _extend(self.samples[name], Samples(middle_s, np.diff(edges_s), *sampled))
             self.frames[name].add(edges_s, fine.total_kg_m3)
             return fine
 
@@ -142,3 +142,10 @@ class Plume:
         path = self.path
         in_bed = np.add.reduceat(pieces.bed_kg_kg, path.first) / path.counts
         return InRiver(*(one[path.last] for one in pieces))._replace(bed_kg_kg=in_bed)
+
+
+def _extend(parts: list[Samples], new: Samples) -> None:
+    """Parts of like length are joined, so that a checkpoint has few arrays to write."""
+    parts.append(new)
+    while len(parts) > 1 and len(parts[-2][0]) <= 2 * len(parts[-1][0]):
+        parts[-2:] = [Samples(*map(np.concatenate, zip(*parts[-2:], strict=True)))]
