@@ -9,6 +9,8 @@ from projects import Canal, Run
 import shanel
 from shanel.calibration import flow_fit
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 KEY = "interflow_days"
 
 

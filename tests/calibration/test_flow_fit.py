@@ -11,6 +11,8 @@ from projects import Run, table
 import shanel
 from shanel.simulation import threads
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 TRUTH = {
     "precipitation_factor": 0.88,
     "evaporation_factor": 1.3,

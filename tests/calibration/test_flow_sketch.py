@@ -17,6 +17,8 @@ from shanel.calibration.search import Search
 from shanel.journal import Journal
 from shanel.simulation.model import build_model
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 OTHER = {"precipitation_factor": 1.2, "soil_capacity_mm": 90, "land_use.urban.paved_share": 0.8}
 BACK = "{{ lon = {}, lat = {} }}".format(*lon_lat(1, 2))
 WORKS = [

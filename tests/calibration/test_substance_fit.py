@@ -10,6 +10,8 @@ from projects import Canal, Run, field, source, spill, table
 import shanel
 from shanel.simulation import threads
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 CANAL = Canal()
 WATER = "substances.x.half_life_days.water"
 X = "[substances.x]\nkoc_l_kg = 0\nmolar_mass_g_mol = 100\nhalf_life_days = { water = 1 }\n"

@@ -6,6 +6,8 @@ from builders import lon_lat, position, valley, write_raster
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 PEOPLE = '[layers]\npopulation = "people.tif"\njobs = "jobs.tif"\n'
 SUBSTANCE = "[substances.x]\nkoc_l_kg = 0\nplant_removal = 0.9\n"
 SOURCE = '[[sources]]\nname = "s"\nsubstance = "x"\n'

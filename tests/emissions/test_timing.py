@@ -4,6 +4,8 @@ from projects import Canal, Run, source, write_series
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 
 def released(folder, end="2021-12-31", **keys):
     """The daily load of a reach that the water passes in minutes."""

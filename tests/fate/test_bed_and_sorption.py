@@ -3,6 +3,8 @@ import pytest
 from fate.reaches import DAY, NO_BED, Canal
 from scipy.linalg import expm
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 # One reach of 5 km, 20 m wide and 2 m deep, with the default bed: 3 cm, of 250 kg/m³ of solids.
 AREA, VOLUME, FLOW = 1e5, 2e5, Canal.FLOW * DAY
 SOLIDS, BED_SOLIDS, PORE_WATER = 0.015, 7.5, 0.027

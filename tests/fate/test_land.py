@@ -5,6 +5,8 @@ import pytest
 from builders import lon_lat, write_raster
 from projects import DAY, HYDROLOGY, YEAR, Run, field, paths, source, table, write_series
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 SOIL_KG = 1e6 * 0.1 * 750  # in a cell
 
 

@@ -5,6 +5,8 @@ import pytest
 from builders import valley
 from projects import DAY, Canal, Run, source, table, write_series
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 CANAL = Canal()
 LOAD = source((0, 0), kg_per_year=100)
 

@@ -3,6 +3,8 @@ import pytest
 from builders import lon_lat
 from projects import Canal, Run, field, source, spill, table, write_series
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 HALF_LIVES = {"x": 1.0, "y": 2.5, "z": 0.6, "w": 4.0}
 MOLAR_MASS = {"x": 400, "y": 200, "z": 100, "w": 300}
 PRODUCTS = {"x": "{ y = 0.6, w = 0.3 }", "y": "{ z = 2 }"}  # a branch, and a cleavage

@@ -9,6 +9,8 @@ from projects import DAY, YEAR, Run, field, paths, source
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 RAIN_M, AREA_M2 = 0.01, 30e6
 ON_SOIL = "[substances.x]\nkoc_l_kg = 1\n" + source(to="soil", spread_by="area", kg_per_year=30)
 

@@ -7,6 +7,8 @@ from projects import DAY, Canal, Run, field, source, table, write_series
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 TRACER = "[substances.x]\nkoc_l_kg = 0\n"
 
 

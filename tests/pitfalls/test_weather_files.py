@@ -10,6 +10,8 @@ from weather.netcdf_files import even, write_grid
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 # The pixels' edges run below the first row of cells and after the fifth column.
 AXES = {"lat": np.array([51.966, 52.016]), "lon": np.array([10.0365, 10.1095])}
 SHOWERS = np.array([4.0, 0, 0, 0, 50, 0, 8, 0])

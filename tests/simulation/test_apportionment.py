@@ -10,6 +10,8 @@ from towns import FACTORIES, town
 import shanel
 from shanel.simulation import adjoint, stepping
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 SPUN_UP = "spinup_years = 1"
 
 

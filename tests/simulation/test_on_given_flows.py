@@ -5,6 +5,8 @@ from projects import Canal, Run, source, table
 
 import shanel
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 TRACER = "[substances.x]\nkoc_l_kg = 0\n"
 LOAD = source((0, 2), kg_per_year=100)
 

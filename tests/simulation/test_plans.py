@@ -16,6 +16,8 @@ from shanel.simulation import cuts, measures
 from shanel.simulation.goals import Goal, follow
 from shanel.simulation.inquiry import open_inquiry
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 # They act together in every way: on one source, through a plant, and through the water.
 MEASURES = {
     "use": (30, "scale = { homes = { x = 0.6 } }"),

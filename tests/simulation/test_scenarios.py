@@ -11,6 +11,8 @@ import shanel
 from shanel.simulation import starting, stepping, threads
 from shanel.variables import RELEASE_MAPS, SUBSTANCE_SERIES
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 SPUN_UP = "spinup_years = 1"
 NEW = source((1, 4), name="new", kg_per_year=70, months=[2, 3])
 MILL = "Mill ({:.4f}, {:.4f})".format(*lon_lat(2, 3))

@@ -10,6 +10,8 @@ import shanel
 from shanel.simulation import stepping
 from shanel.variables import SUBSTANCE_SERIES
 
+pytestmark = pytest.mark.usefixtures("no_reports")
+
 
 def cubes(run):
     return np.array([run.series(name, one) for one in "xy" for name in SUBSTANCE_SERIES])
