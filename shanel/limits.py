@@ -16,6 +16,7 @@ MOST_VRT_BYTES = 100_000_000
 MOST_TABLE_BYTES = 1_000_000_000
 
 # Bytes at the peak, measured on the Rhine and on made-up maps of 4 million pixels.
+PROCESS_BYTES = 300e6  # a worker with its libraries
 _CELL_BYTES = 900
 _STEP_BYTES = 25  # for each cell and sub-step
 _OVERLAP_CELL_BYTES, _OVERLAP_STEP_BYTES = 600, 72  # more, with several blocks of days under way

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from shanel.analysis.saved import SavedRun
-from shanel.api.answer_parts import warn_of_steady_flow
+from shanel.api.answer_parts import journal_for, warn_of_steady_flow
 from shanel.api.monitoring import Reading, monitoring
 from shanel.errors import InputError
 from shanel.formats.output_file import output_file, require_replaceable
@@ -55,7 +55,7 @@ def _page(run: SavedRun, language: str | None, measurements: dict[str, Any] | No
 
 
 def _measurements(run: SavedRun, reading: Reading) -> dict[str, Any]:
-    answer = monitoring(run, *reading, samples=False)
+    answer, usual = monitoring(run, *reading, samples=False), journal_for(run)
     assert answer.data is not None
     samples = answer.data.to_dataframe()
     samples = samples.rename(columns=lambda name: name.partition("_ug_")[0])
@@ -69,5 +69,6 @@ def _measurements(run: SavedRun, reading: Reading) -> dict[str, Any]:
         "samples": drawn[::step].to_dict("records"),
         "scores": answer.table[1:].to_dict("records"),
         "leftOut": answer.data.attrs["left_out"],
-        "remarks": [*answer.warnings, *answer.notes, *thinned],
+        "warnings": [one for one in answer.warnings if one not in usual.warnings],
+        "notes": [one for one in answer.notes if one not in usual.notes] + thinned,
     }

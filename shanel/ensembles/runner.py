@@ -14,7 +14,7 @@ from shanel.ensembles.batch import Batch, Common, run_batch
 from shanel.ensembles.members import Ensemble, Recipe
 from shanel.ensembles.store import Store
 from shanel.journal import Journal
-from shanel.limits import run_bytes
+from shanel.limits import PROCESS_BYTES, run_bytes
 from shanel.simulation.model import channel_runoff_mm_year
 from shanel.simulation.self_contained import self_contained
 from shanel.simulation.stepping import OnProgress
@@ -23,7 +23,6 @@ from shanel.simulation.workers import Failure, Workers
 MOST_LANES = 24  # in a batch: the water is then a small part of it, and little is lost with it
 _LANES_BYTES = 1e9  # of a batch
 _STEADY_START_OVER_PLAIN = 3  # its search remembers a dozen years
-_PROCESS_BYTES = 3e8
 
 
 def run_members(
@@ -46,7 +45,7 @@ def run_members(
     shared, (water_bytes, lane_bytes) = workers.share(common), _bytes_of(ensemble)
     batches = in_batches(lacking, workers.count, min(int(_LANES_BYTES / lane_bytes), MOST_LANES))
     lanes = max(map(len, batches), default=0)
-    bytes_each = _PROCESS_BYTES + water_bytes + lanes * lane_bytes
+    bytes_each = PROCESS_BYTES + water_bytes + lanes * lane_bytes
     failures: dict[int, Failure] = {}
     # One member may bring down its batch, so those that failed are then tried one by one.
     for attempts in (1, 2):

@@ -2,15 +2,12 @@
 
 from typing import Any
 
-from shanel.fate.pathways import Pathways
 from shanel.formats.gauge_series import GaugeSeries, write_gauge_series
 from shanel.formats.result_folder import GAUGES, SOURCES, path_of
 from shanel.formats.source_parts import write_source_parts
 from shanel.hydrology.given_rivers import GivenRivers
-from shanel.project.schema import with_products
 from shanel.simulation import cautions
-from shanel.simulation.equilibrium import Watch, warn_if_still_filling
-from shanel.simulation.lane import Lane
+from shanel.simulation.equilibrium import Watch, warn_if_still_filling, with_lasting_sources
 from shanel.simulation.parts import Parts, has_parts
 from shanel.simulation.recording import ABOUT, Destination, FlowRecorder, SubstanceRecorder
 from shanel.simulation.spill_report import write_spills
@@ -29,7 +26,7 @@ class Pass:
         model, lanes = simulation.model, simulation.cases
         is_cold = not (restarted or model.run.spinup_years or model.run.steady_start)
         self.days_done, self._writes_flow = 0, writes_flow
-        self._watches = [Watch(_with_lasting_sources(lane) if is_cold else []) for lane in lanes]
+        self._watches = [Watch(with_lasting_sources(lane) if is_cold else []) for lane in lanes]
         self._flow = FlowRecorder(model, destination if writes_flow else None)
         self._recorders = [SubstanceRecorder(lane.model, destination) for lane in lanes]
         is_split = has_parts(model) and not model.scenario
@@ -73,11 +70,3 @@ class Pass:
             for gauge, simulated in zip(model.gauges, at_gauges, strict=True)
         }
         write_gauge_series(self._folder / path_of(GAUGES, model.scenario), series)
-
-
-def _with_lasting_sources(lane: Lane) -> list[Pathways]:
-    """A spill, or a release on given dates, is not meant to come to an equilibrium."""
-    project = lane.model.project
-    dated = [one.substance for one in project.sources if one.kind == "spill" or one.series]
-    passing = with_products(dated, project.substances)
-    return [one for name, one in lane.substances.items() if name not in passing]

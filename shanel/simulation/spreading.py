@@ -13,7 +13,7 @@ import numpy as np
 
 from shanel.errors import InputError
 from shanel.journal import Journal
-from shanel.limits import run_bytes
+from shanel.limits import PROCESS_BYTES, run_bytes
 from shanel.simulation import group_states
 from shanel.simulation.basins import groups_of, separate_basins
 from shanel.simulation.group_days import GroupDays, bytes_a_day, joined_blocks
@@ -25,7 +25,6 @@ from shanel.simulation.workers import Failure, ThisProcess, Workers, open_worker
 
 STRETCH_BYTES = 400e6  # of results; two stretches are held at a time
 LONGEST_STRETCH_DAYS = 366
-_PROCESS_BYTES = 300e6
 
 
 class _Shared(NamedTuple):
@@ -146,7 +145,7 @@ class Spread:
         cells = max(len(group.cells) for group in self.groups)
         substeps = self._simulation.model.run.substeps
         results = 2 * STRETCH_BYTES / len(self.groups)  # and a copy on its way
-        return _PROCESS_BYTES + run_bytes(cells, substeps, substances) + results
+        return PROCESS_BYTES + run_bytes(cells, substeps, substances) + results
 
     def _take_back(self, number: int, failure: Failure) -> None:
         if failure.kind is InputError:  # it is no fault of the worker's

@@ -14,6 +14,7 @@ def about(run: SavedRun) -> dict[str, Any]:
         {"name": name, "description": one["changes"].get("description")}
         for name, one in summary["scenarios"].items()
     ]
+    parameters = _lines(summary["parameters"])
     taken = ("period", "outlet", "versions")
     return {key: summary[key] for key in taken} | {
         "catchment": {
@@ -23,8 +24,8 @@ def about(run: SavedRun) -> dict[str, Any]:
         "scenarios": [{"name": None}, *scenarios],
         "warnings": list(summary["warnings"]),
         "notes": list(summary["notes"]),
-        "project": _lines(summary["project"]),
-        "parameters": _lines(summary["parameters"]),
+        "project": [line for line in _lines(summary["project"]) if line not in parameters],
+        "parameters": parameters,
         "inputs": list(summary["input_sha256"].items()),
     }
 

@@ -1,15 +1,8 @@
 // Warnings, assumptions, and what the run was made from.
 
 function aboutSection() {
-  const remarks = (key, kind) => {
-    const items = data[key].map((one) => element("li", null, one));
-    return (
-      items.length > 0 && [
-        element("h3", null, say(`about.${key}`)),
-        element(`ul.${kind}`, { lang: "en" }, items),
-      ]
-    );
-  };
+  const titled = (key, kind) =>
+    data[key].length > 0 && [element("h3", null, say(`about.${key}`)), remarks(data[key], kind)];
   const folded = (key, lines) =>
     element(
       `details.${key}`,
@@ -23,8 +16,8 @@ function aboutSection() {
   return section(
     "about",
     hint(say("about.in_english")),
-    remarks("warnings", "warnings"),
-    remarks("notes", "remarks"),
+    titled("warnings", "warnings"),
+    titled("notes", "remarks"),
     element("p", null, say("about.limits")),
     live("div.whole", ["substance"], releases),
     folded("project", data.project),

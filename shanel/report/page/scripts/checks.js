@@ -62,18 +62,14 @@ function logTicks(values) {
 function measurementsSection() {
   if (!substance()) return null;
   if (!data.measurements) return section("measurements", hint(say("measurements.none")));
-  const { file, variable, leftOut: count, remarks } = data.measurements;
+  const { file, variable, leftOut: count, warnings, notes } = data.measurements;
   return section(
     "measurements",
     element("p", null, say("measurements.from", { file, medium: say(`media.${variable}`) })),
     live("div", ["substance"], agreement),
     count > 0 && hint(say("measurements.left_out", { count: whole(count) })),
-    remarks.length > 0 &&
-      element(
-        "ul.remarks",
-        { lang: "en" },
-        remarks.map((one) => element("li", null, one)),
-      ),
+    remarks(warnings, "warnings"),
+    remarks(notes, "remarks"),
   );
 }
 

@@ -28,6 +28,12 @@ function leftOut(count) {
   return count > 0 && hint(say("page.more", { count: whole(count) }));
 }
 
+/** The run's own messages, which are in English. */
+function remarks(texts, kind) {
+  const items = texts.map((one) => element("li", null, one));
+  return items.length > 0 && element(`ul.${kind}`, { lang: "en" }, items);
+}
+
 function button(text, onclick, options) {
   return element("button", { type: "button", onclick, ...options }, text);
 }
