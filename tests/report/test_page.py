@@ -3,9 +3,11 @@
 import json
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from builders import random_network
 from projects import Canal, source
 from typer.testing import CliRunner
 
@@ -72,7 +74,7 @@ def test_bad_options_are_refused(tmp_path):
     results = run(tmp_path, "[scenarios.half]\nscale = { sources = 0.5 }\n")
     for options, message in [
         ({"language": "jp"}, "en, ja"),
-        ({"path": tmp_path / "report.pdf"}, r"\.html"),
+        ({"out": tmp_path / "report.pdf"}, r"\.html"),
         ({"unit": "mg/L"}, "--monitoring"),
     ]:
         with pytest.raises(shanel.InputError, match=message):
@@ -104,6 +106,16 @@ def test_maps_give_way_before_the_network_does(cells, wanted):
         [detail.Offer(one, names, names) for one in media], 12, 8, cells
     )
     assert (found.name, reaches) == (wanted, min(cells, 40_000))
+
+
+def test_a_thinned_network_is_whole_and_keeps_a_small_stream_that_exceeds():
+    network = random_network(np.random.default_rng(1), 500)
+    smallest, next_smallest = np.argsort(network.upstream_area_m2)[:2]
+    run = SimpleNamespace(network=network, size=500)
+    cells, least_m2 = detail.drawn_cells(run, 100, [smallest], np.arange(500) == next_smallest)
+    assert len(cells) == 100 and {smallest, next_smallest} <= set(cells)
+    assert set(network.downstream[cells]) <= {*cells, -1}
+    assert set(np.flatnonzero(network.upstream_area_m2 >= least_m2)) <= set(cells)
 
 
 def test_both_languages_have_every_word_that_the_scripts_use():

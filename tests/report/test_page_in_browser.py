@@ -188,7 +188,7 @@ def test_a_thinned_network_of_monthly_results_keeps_its_sliders(page, tmp_path, 
     more += "threshold_ug_l = 1\n" + source((1, 2), kg_per_year=90) + table("sites", (0, 3))
     results = shanel.run(valley(tmp_path, more, end="2020-02-29"), tmp_path / "out", quiet=True)
     set_source(opened(page, results), "sources", 50)
-    assert 10 <= len(page.value("riverMap.values")) < 15
+    assert 10 <= len(page.value("riverMap.values")) < 20
     assert "全 30 区間" in page.text("#map")
     outlet = results.summary["substances"]["x"]["outlet"]
     assert page.value("siteFigures(1).max") == pytest.approx(outlet["highest_ug_l"] / 2, 1e-6)

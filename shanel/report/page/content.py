@@ -55,9 +55,14 @@ class _Content:
         self._all_sites = run.places(None, Journal())
         self._sites, self._stem = self._sites_with_room(), river_path(run, None, None)
         self._detail, count = self._room_for_maps()
-        self._cells, self._least_m2 = drawn_cells(run, count, self._needed_cells())
+        self._of_file, self._above_in = cache(self._figures), cache(self._often_above)
+        self._cells, self._least_m2 = np.arange(run.size), 0.0
+        if count < run.size:
+            exceeding = np.zeros(run.size, bool)
+            for name in self._substances:
+                exceeding |= self._above_in(0, name)
+            self._cells, self._least_m2 = drawn_cells(run, count, self._needed_cells(), exceeding)
         self._reach = reach_numbers(run, self._cells)
-        self._of_file = cache(self._figures)
 
     def whole(self) -> dict[str, Any]:
         run, periods = self._run, self._run.periods()
@@ -143,10 +148,21 @@ class _Content:
             if variable in (WATER, FLOW):
                 figures["series"] = self._pack(series.at(list(self._sites.values())).T)
             if subject and variable == WATER and (threshold := case.threshold(subject)):
-                high = statistics_of(series, ["p95"])[0] if self._least_m2 else maps["p95"][0]
-                above_km = (high > threshold) * case.network.length_m / M_PER_KM
+                is_above = (
+                    self._above_in(number, subject)
+                    if self._least_m2
+                    else maps["p95"][0] > threshold
+                )
+                above_km = is_above * case.network.length_m / M_PER_KM
                 figures["often"] = {"all": above_km.sum(), "rivers": above_km[is_river(case)].sum()}
         return figures
+
+    def _often_above(self, number: int, substance: str) -> np.ndarray:
+        """In all cells, whether the 95th percentile is above the threshold."""
+        case = self._cases[number]
+        if not (case.has(WATER, substance) and (threshold := case.threshold(substance))):
+            return np.zeros(case.size, bool)
+        return statistics_of(case.series(WATER, substance), ["p95"])[0] > threshold
 
     def _packed_parts(self, parts: SourceParts, name: str) -> dict[str, Any]:
         sites = [parts.sites.index(name) for name in self._sites]

@@ -8,7 +8,6 @@ import numpy as np
 from shanel.analysis.quantities import DISSOLVED, WATER
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import parse_statistic
-from shanel.catchment import tree
 from shanel.variables import MEDIA
 
 FLOW, SOIL = "discharge", "soil_concentration"
@@ -16,6 +15,7 @@ MAP_VALUES = 1_600_000  # about 4 MB of the page
 MOST_REACHES = 40_000
 _ENOUGH_REACHES = 20_000  # maps give way before the network gets thinner than this
 _LEAST_REACHES = 300
+_SHARE_EXCEEDING = 0.2  # of the reaches, which go to small streams above the threshold
 
 
 class Detail(IntEnum):
@@ -77,13 +77,20 @@ def detail_for(offers: list[Offer], months: int, other_maps: int, cells: int) ->
     return detail, max(reaches, min(cells, _LEAST_REACHES))
 
 
-def drawn_cells(run: SavedRun, count: int, needed: list[int]) -> tuple[np.ndarray, float]:
-    """The largest, and all below those that are needed. Also the area from which all are drawn."""
+def drawn_cells(
+    run: SavedRun, count: int, needed: list[int], exceeding: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """About `count`, which is fewer than all, and the area from which none is left out.
+
+    They are the largest, and the way down from those that are needed and the largest that exceed.
+    """
     network = run.network
-    if count >= run.size:
-        return np.arange(run.size), 0.0
     area = network.upstream_area_m2
-    least = np.partition(area, -count - 1)[-count - 1]
-    is_needed = np.bincount(needed, minlength=run.size).astype(float)
-    below_needed = tree.accumulate(network.downstream, is_needed) > 0
-    return np.flatnonzero((area > least) | below_needed), area[area > least].min(initial=area.max())
+    largest_first = np.argsort(-area, kind="stable")
+    high = largest_first[exceeding[largest_first]][: int(_SHARE_EXCEEDING * count)]
+    starts = np.bincount([*needed, *high], minlength=run.size).astype(float)
+    is_drawn = network.accumulate(starts) > 0
+    room = max(count - is_drawn.sum(), count // 2)
+    least = area[largest_first[~is_drawn[largest_first]][room:][:1]].max(initial=0)
+    is_large = area > least
+    return np.flatnonzero(is_drawn | is_large), area[is_large].min(initial=area.max())

@@ -17,7 +17,8 @@ from shanel.report.page.packing import for_json
 
 _FOLDER = Path(__file__).parent
 _SCRIPTS = (
-    *("arrays", "elements", "words", "state", "colours", "view", "river_map", "charts"),
+    *("arrays", "elements", "words", "state", "colours", "view", "map_marks"),
+    *("river_map", "charts"),
     *("answer", "explorer", "what_if", "sites", "sections", "checks", "about", "start"),
 )
 

@@ -69,8 +69,11 @@ function extent(own) {
 function worstReach({ worst }, place) {
   if (!worst) return null;
   const days = worst.days_above_threshold;
+  const { isRiver, riverArea: area } = data.network;
+  const key =
+    isRiver[worst.reach] && !data.catchment.rivers_only ? "answer.worst_river" : "answer.worst";
   const text = sentences(
-    say("answer.worst", { value: number(worst.mean_ug_l), place: whereIs(worst) }),
+    say(key, { value: number(worst.mean_ug_l), place: whereIs(worst), area }),
     days > 0 && say("answer.worst_days", { days: whole(days), total: whole(data.period.days) }),
   );
   const show = () => {

@@ -83,6 +83,7 @@ function colourBar(scale, unit) {
     Number(`1e${Math.round(first) + step}`),
   );
   const ticks = decades.filter((_, step) => step % Math.ceil(decades.length / 7) === 0);
+  if (scale.along(decades.at(-1)) < 0.9) ticks.push(scale.edges.at(-1));
   const label = (one) => (one < 1e-3 || one > 1e4 ? one.toExponential(0) : number(one));
   const limit = scale.ramps.length > 1 && scale.edges[1];
   const mark = limit && `${say("page.threshold")} ${inFull(limit)}`;

@@ -88,7 +88,11 @@ function symbols() {
   const item = (kind, text) => element("span", null, element(`i.${kind}`), text);
   const items = [
     item("site", say("page.site")),
-    riverMap.plants.length > 0 && item("plant", say("page.plant")),
+    riverMap.plants.length > 0 &&
+      item(
+        "plant",
+        say(riverMap.plants.length > MOST_PLANTS ? "map.largest_plants" : "page.plant"),
+      ),
     item("wedge", say(savedMap(FLOW, "mean", 0) ? "map.width" : "map.width_area")),
   ];
   return element("div.symbols", null, items);

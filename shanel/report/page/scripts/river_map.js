@@ -1,6 +1,7 @@
 // The river network on a canvas.
 
 const WIDTH_CLASSES = 12;
+const MOST_PLANTS = 80; // in view; the largest come first
 const PICK_PIXELS = 14;
 const LABEL_FONT =
   '600 13px system-ui, "Yu Gothic", "Hiragino Sans", "Noto Sans CJK JP", sans-serif';
@@ -121,9 +122,10 @@ class RiverMap {
 
   drawPlaces(pen) {
     const { view } = this;
-    const side = clamp(0.9 * this.cellKm * view.scale, 3, 9);
+    const side = clamp(0.9 * this.cellKm * view.scale, 5, 9);
+    this.plantsInView = this.plants.filter((one) => view.holds(...one.at)).slice(0, MOST_PLANTS);
     Object.assign(pen, { fillStyle: INK, strokeStyle: "#fff", lineWidth: 1 });
-    for (const plant of this.plants) {
+    for (const plant of this.plantsInView) {
       const [left, top] = view.toScreen(...plant.at).map((one) => one - side / 2);
       pen.fillRect(left, top, side, side);
       pen.strokeRect(left, top, side, side);
@@ -165,7 +167,8 @@ class RiverMap {
     const site = nearest(data.sites.length, (one) => from(this.at(data.sites[one].reach)), 9);
     if (site >= 0)
       return { site, reach: data.sites[site].reach, name: siteName(data.sites[site].name) };
-    const plant = this.plants[nearest(this.plants.length, (one) => from(this.plants[one].at), 6)];
+    const plants = this.plantsInView ?? [];
+    const plant = plants[nearest(plants.length, (one) => from(plants[one].at), 6)];
     if (plant?.reach >= 0) return { reach: plant.reach, name: plant.name };
     const fromReach = (one) =>
       this.isLand ? from(this.at(one)) : this.isShown(one) ? this.fromLine(one, x, y) : Infinity;
@@ -208,44 +211,4 @@ class RiverMap {
     this.view.zoom = clamp(this.view.mostZoom / 8, 1, this.view.mostZoom);
     this.redraw();
   }
-}
-
-/** Each ring ends in NaN. */
-function ringsPath(xs, ys) {
-  const path = new Path2D();
-  xs.forEach((x, at) =>
-    Number.isFinite(xs[at - 1]) ? path.lineTo(x, ys[at]) : path.moveTo(x, ys[at]),
-  );
-  return path;
-}
-
-function drawRing(pen, left, top, radius, colour) {
-  const path = new Path2D();
-  path.arc(left, top, radius, 0, 2 * Math.PI);
-  Object.assign(pen, { fillStyle: colour }).fill(path);
-  Object.assign(pen, { strokeStyle: INK, lineWidth: 2 }).stroke(path);
-}
-
-function drawCross(pen, left, top) {
-  const path = new Path2D(`M${left - 12} ${top}h24M${left} ${top - 12}v24`);
-  Object.assign(pen, { strokeStyle: INK, lineWidth: 1 }).stroke(path);
-}
-
-function drawText(pen, text, left, top) {
-  Object.assign(pen, { strokeStyle: "#fff", lineWidth: 4 }).strokeText(text, left, top);
-  Object.assign(pen, { fillStyle: INK }).fillText(text, left, top);
-}
-
-/** Above its point or below it, unless both would cover a label that is `taken`. */
-function drawLabel(pen, name, left, top, room, taken) {
-  if (left < 0 || left > room) return;
-  const text = shortened(name);
-  const width = pen.measureText(text).width;
-  const start = clamp(left - width / 2, 4, room - width - 4);
-  const covers = (line) => (one) =>
-    Math.abs(one.line - line) < 15 && start < one.end && one.start < start + width;
-  const line = [top - 13, top + 23].find((one) => !taken.some(covers(one)));
-  if (line === undefined) return;
-  taken.push({ start, end: start + width, line });
-  drawText(pen, text, start, line);
 }

@@ -48,7 +48,9 @@ function profileFigure() {
   if (onStem.length) {
     const labels = {
       mode: "markers+text",
-      text: onStem.map((one) => plain(shortened(one.name))),
+      text: onStem.map((one, at) =>
+        isCrowded(one, onStem.slice(0, at)) ? "" : plain(shortened(one.name)),
+      ),
       textposition: "top left",
     };
     traces.push({
@@ -67,6 +69,11 @@ function profileFigure() {
     yaxis: { title: { text: UNITS[variable] }, rangemode: "tozero" },
     hovermode: "closest",
   };
+}
+
+function isCrowded(place, others) {
+  const { km } = data.network.stem;
+  return others.some((one) => Math.abs(km[one.step] - km[place.step]) < 0.06 * km[0]);
 }
 
 /** Those that share a step share a mark. */

@@ -54,6 +54,11 @@ class View {
     ];
   }
 
+  holds(x, y) {
+    const [left, top] = this.toScreen(x, y);
+    return left >= 0 && left <= this.width && top >= 0 && top <= this.height;
+  }
+
   pan(right, down) {
     this.x = clamp(
       this.x - right / this.scale,
