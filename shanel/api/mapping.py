@@ -107,7 +107,7 @@ def _in_time(
     if statistic.needs_threshold and limit:
         subject = say("{what} of {amount}", what=subject, amount=quantity.amount(limit))
         title = parts.titled(run, subject, *when)
-        label = say("days" if statistic.kind == "days_above" else "share of days")
+        label = say("number of days" if statistic.kind == "days_above" else "share of days")
         return _Map(title, statistic.name, statistic.name, variable, label, values, None, "days")
     if is_one_day:
         subject, variable = what, IN_TIME[name]

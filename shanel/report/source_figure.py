@@ -1,6 +1,7 @@
 """The sources' shares of the mean concentration, as a bar for each site."""
 
 import numpy as np
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -12,6 +13,7 @@ from shanel.report.layout import number
 _MOST_SITES = 40
 _NAME_WIDTH = 44
 _LEAST_LABELLED = 0.06
+_LUMA = (0.299, 0.587, 0.114)  # how light red, green and blue look
 
 
 def source_figure(title: str, sources: list[str], sites: list[str], ug_l: np.ndarray) -> Figure:
@@ -26,7 +28,8 @@ def source_figure(title: str, sources: list[str], sites: list[str], ug_l: np.nda
         bars = axes.barh(rows, shares, 0.7, left, color=colour, ec="white", linewidth=0.5)
         keys.append(bars[0])
         texts = [f"{one:.0%}" * bool(one >= _LEAST_LABELLED) for one in shares]
-        axes.bar_label(bars, texts, label_type="center", fontsize=9, path_effects=figures.HALO)
+        ink = "black" if np.dot(to_rgb(colour), _LUMA) > 0.5 else "white"
+        axes.bar_label(bars, texts, label_type="center", fontsize=9, color=ink)
         left = left + shares
     axes.grid(False, axis="y")
     axes.set_yticks(rows, [figures.cut_to(site_words(one), _NAME_WIDTH) for one in sites])

@@ -23,6 +23,8 @@ _MOST_FRAMES = 150
 _FRAME_MS, _LAST_FRAME_MS = 100, 1500
 _FADED = 0.02  # of the lowest peak along the path
 _MARGIN, _LEAST_CELLS = 0.25, 8  # around the path: of its longer side, and in cells
+_LEAST_SHAPE = 0.35  # the map's shorter side over its longer
+_DOT_CELLS = 0.2  # a line of no length would not be drawn
 _PLUME_WIDTH = 7
 _NAME_WIDTH, _SITE_GAP = 18, 0.16  # over the profile: in letters, and as a share of the path
 _DOTS_PER_INCH = 110
@@ -46,6 +48,7 @@ class SpillAnimation:
             2, squeeze=False, height_ratios=[height + 0.9, 2]
         ).flat
         self._map, profile = upper.subplots(), figures.tidy(lower.subplots())
+        self._clock = upper.suptitle("", x=0.03, ha="left", fontsize=11)
         self._plume = self._draw_map(run, points, bounds, threshold)
         (self._curve,) = profile.step([], [], where="post", color=COLOURS[0], linewidth=2)
         self._draw_profile(profile, run, peaks, threshold)
@@ -118,7 +121,6 @@ class SpillAnimation:
         sites = zip(run.site_cells, at, is_shown, strict=True)
         map_figure.draw_sites(axes, run, {name: point for name, point, shown in sites if shown})
         map_figure.draw_legend(axes)
-        self._clock = axes.annotate("", (0, 1), (0, 6), "axes fraction", "offset points", size=11)
         return plume
 
     def _draw_profile(
@@ -169,7 +171,8 @@ def _ends_of_pieces(run: SavedRun, frames: Frames) -> np.ndarray:
     """On the map, where a reach runs from its cell's centre to the next. The outlet's is a dot."""
     first = np.flatnonzero(np.diff(frames.grid_index, prepend=-1))
     km, centres = np.append(0, frames.km), cell_points(run.grid, frames.grid_index[first])
-    return np.column_stack([np.interp(km, km[first], along) for along in centres.T])
+    centres = np.vstack([centres, centres[-1] + [_DOT_CELLS * run.grid.step_x, 0]])
+    return np.column_stack([np.interp(km, km[[*first, -1]], along) for along in centres.T])
 
 
 def _bounds(run: SavedRun, points: np.ndarray) -> list[float]:
@@ -177,4 +180,10 @@ def _bounds(run: SavedRun, points: np.ndarray) -> list[float]:
     grid, low, high = run.grid, points.min(axis=0), points.max(axis=0)
     even = np.array([1, map_figure.aspect_of(grid)])
     margin = max(_MARGIN * ((high - low) * even).max(), _LEAST_CELLS * grid.step_x) / even
-    return [*np.maximum(low - margin, grid.bounds[:2]), *np.minimum(high + margin, grid.bounds[2:])]
+    low, high = (
+        np.maximum(low - margin, grid.bounds[:2]),
+        np.minimum(high + margin, grid.bounds[2:]),
+    )
+    sides = (high - low) * even
+    wider = (_LEAST_SHAPE * sides.max() - sides).clip(0) / even / 2  # room for the names
+    return [*(low - wider), *(high + wider)]
