@@ -66,7 +66,8 @@ def canal(folder, **options):
 def test_stops_in_every_stage_change_nothing(tmp_path, blocks, every):
     """Amid a spill and after it, within a month, and in the scenario with its own water."""
     project = add(everything(tmp_path, end="2020-02-10"), SCENARIOS)
-    add(project, f'[output]\nevery = "{every}"\n')
+    (project.parent / "gauge.csv").write_text("date,flow\n2020-01-09,0.3\n")
+    add(project, f'[[gauges]]\nname = "g"\nfile = "gauge.csv"\n[output]\nevery = "{every}"\n')
     whole, needed = contents(run(project, "whole")), blocks.count
     for at in (4, needed // 2 - 3, 4, needed // 2 - 4):
         stop(project, blocks, at)
