@@ -78,5 +78,5 @@ def _site_panels(
     figure = figures.new_figure(title, max(columns * width, 7), max(rows * height + 0.6, 4.5))
     panels = figures.panels(figure, len(names), columns)
     for axes, name in zip(panels, names, strict=True):
-        axes.set_title(site_words(name), loc="left", fontsize=10)
+        axes.set_title(figures.cut_to(site_words(name), int(9 * width)), loc="left", fontsize=10)
     return figure, panels
