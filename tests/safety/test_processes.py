@@ -83,7 +83,8 @@ def test_ctrl_c_says_what_is_kept(project, tmp_path, capsys):
 
 def test_ctrl_c_in_a_callback_from_the_compiler_is_not_lost(project, tmp_path, capsys):
     callback = "ctypes.CFUNCTYPE(None)(lambda: signal.default_int_handler(signal.SIGINT, None))"
-    mishap = f"import ctypes, time; {callback}(); time.sleep(0.3)"
+    wait = "[one.join() for one in threading.enumerate() if isinstance(one, threading.Timer)]"
+    mishap = f"import ctypes, threading; {callback}(); {wait}"
     require_nothing_lost(project, tmp_path / "out", mishap, 130, capsys)
 
 
