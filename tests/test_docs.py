@@ -75,11 +75,11 @@ def test_an_example_runs_as_an_addition_to_the_example_project(tmp_path, example
 
 
 def links_in(page):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", read(page)):
+    for target, heading in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]*)#?([^)"]*)', read(page)):
         yield ((ROOT / page).parent / target if target else ROOT / page).resolve(), heading
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "notebooks/README.md"])
 def test_links_lead_somewhere(page):
     for path, heading in links_in(page):
         assert path.exists()

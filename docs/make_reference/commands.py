@@ -22,6 +22,7 @@ _PAGES = {
         "monitoring": "monitoring",
         "scenarios": "compare",
         "gis": "export",
+        "report": "report",
         "plots": "plot",
         "apportionment": "apportion",
         "calibration": "calibrate",
