@@ -25,6 +25,7 @@ assert [one for one in psutil.Process().open_files() if "notebook-output" in one
 """
 QUOTED = {
     "1-first-run": """
+assert (results.folder / "report.html").exists()
 stem = results.profile(substance="npeo", **september).table
 assert stem.query("mean_ug_l > 5")["river_km"].max() == approx(27, abs=0.5)
 budget = results.budget(substance="npeo").table.set_index("term")
