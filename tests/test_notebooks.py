@@ -11,6 +11,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from processes import PACKAGE
 
+from docs.make_reference.markdown import anchor
+
 NOTEBOOKS = sorted(Path(__file__).parents[1].glob("notebooks/*.ipynb"))
 DRAWS = re.compile(r"\.figure\(\)|plt\.subplots")
 
@@ -80,10 +82,12 @@ def test_is_stored_without_outputs(path):
 
 
 @each_notebook
-def test_links_lead_to_files(path):
-    targets = re.findall(r"\]\((\.\./[^)#]*)", path.read_text(encoding="utf-8"))
-    assert targets
-    assert [one for one in targets if not (path.parent / one).exists()] == []
+def test_links_lead_into_the_manual(path):
+    links = re.findall(r"\]\((\.\./[^)#]*)#?([^)]*)", path.read_text(encoding="utf-8"))
+    assert links
+    for page, heading in links:
+        titles = re.findall(r"(?m)^#+ (.*)", (path.parent / page).read_text(encoding="utf-8"))
+        assert not heading or heading in map(anchor, titles)
 
 
 @each_notebook
