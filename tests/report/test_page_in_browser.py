@@ -2,13 +2,14 @@
 
 import base64
 import json
+import tomllib
 
 import numpy as np
 import pytest
 from browser import Page, start_chromium
 from builders import lon_lat, valley
 from countries import SCENARIOS, country
-from projects import Canal, source, table
+from projects import Canal, source, spill, table
 from pyproj import Geod
 from selenium.webdriver import ActionChains, Keys
 
@@ -22,6 +23,7 @@ MORE = (
     + SCENARIOS
 )
 LIMIT = 3
+X = "[substances.x]\nkoc_l_kg = 1\n"
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +57,11 @@ def results(driver, tmp_path_factory):
 
 def opened(page, results, width=1280):
     return page.open(results.folder / "report.html", width)
+
+
+def opened_canal(page, folder, more, **keys):
+    project = Canal(4).project(folder, more, **keys)
+    return opened(page, shanel.run(project, folder / "out", quiet=True))
 
 
 def cube(results, substance="x", variable="water_concentration"):
@@ -124,7 +131,7 @@ def test_the_answer_and_the_tables_are_those_of_the_commands(page, results):
     opened(page, results)
     river = results.risk(substance="x").table.set_index("site").loc["(whole river)"]
     assert f"{LIMIT} µg/L in {river['river_ever_above_km']:.3g} km" in page.text(".verdict")
-    assert f"or more, in {river['river_above_km']:.3g} km" in page.text(".answer")
+    assert f"In {river['river_above_km']:.3g} km it is" in page.text(".answer")
     compared = results.compare(substance="x", sites="outlet").table
     shown = [[float(cell.split()[0]) for cell in row[2:]] for row in page.rows("#scenario-table")]
     np.testing.assert_allclose(shown, compared[["p95_ug_l", "days_above", "river_above_km"]], 5e-3)
@@ -134,7 +141,8 @@ def test_the_answer_and_the_tables_are_those_of_the_commands(page, results):
     scores = results.monitoring(results.folder.parent / "found.csv", substance="x", unit="ug/L")
     assert float(page.rows("#score-table")[0][5]) == pytest.approx(scores.table["bias"][0], 5e-3)
     assert len(page.all(".js-plotly-plot")) == 4  # site, profile, gauge and measurements
-    assert "tanker" in page.text("#spills")
+    assert page.rows("#site-table")[-1][0] == "Outlet of the largest basin"
+    assert page.rows("#spills")[-1][0] == "Outlet of its basin"  # the tanker's is another
 
 
 def test_the_map_is_steered_by_mouse_and_by_keyboard(page, results):
@@ -192,6 +200,59 @@ def test_a_thinned_network_of_monthly_results_keeps_its_sliders(page, tmp_path, 
     assert "全 30 区間" in page.text("#map")
     outlet = results.summary["substances"]["x"]["outlet"]
     assert page.value("siteFigures(1).max") == pytest.approx(outlet["highest_ug_l"] / 2, 1e-6)
+
+
+def test_a_spill_that_no_daily_mean_shows_is_in_the_answer(page, tmp_path):
+    more = (
+        X + "threshold_ug_l = 5\nmolar_mass_g_mol = 90\nproducts.y = 1\nhalf_life_days.water = 1\n"
+    )
+    more += '[substances.y]\nname = "Product"\nkoc_l_kg = 1\nmolar_mass_g_mol = 90\n'
+    more += spill((0, 0), "2020-01-04T03:00:00", kg=2)
+    for name, column in [("outlet", 1), ("one", 2), ("two", 2)]:
+        more += table("sites", (0, column), name=name)
+    opened_canal(page, tmp_path, more)
+    rows = page.rows("#spills")
+    assert [row[0] for row in rows] == ["outlet", "one", "two", "Outlet of its basin"]
+    assert "while a spill passes" in page.text(".verdict")
+    assert f"up to {rows[0][4]} µg/L" in page.text(".answer") and float(rows[0][4]) > 5
+    page.choose(substance=1)
+    assert "those of Product" in page.text("#spills")
+    page.one("#site-1").click()
+    assert page.text(".reach h3") == "two"
+    page.value("update({ reach: data.sites[2].reach }) ?? null")
+    assert page.text("#sites figcaption").startswith("outlet: ")
+
+
+def test_rounding_takes_no_figure_onto_the_threshold_or_across_it(page, tmp_path):
+    more = X + "threshold_ug_l = 0.1\nbackground_ug_l = 0.1\n" + table("sites", (0, 1))
+    more += source((0, 3), kg_per_year=0.0002 / Canal().ug_l(1))
+    opened_canal(page, tmp_path, more, run="spinup_years = 1").choose(statistic="days_above")
+    assert page.rows("#site-table") == [
+        ["sites", "0.1", "0.1", "0.1", "0 of 20"],
+        ["Outlet", "0.1002", "0.1002", "0.1002", "20 of 20"],
+    ]
+    assert page.value("riverMap.values") == [0, 0, 0, 20]
+    assert "In 1 km it is" in page.text(".answer")
+    page.choose(statistic="mean")
+    assert page.value("riverMap.values.map((one) => colourScale().shadeOf(one) > SHADES)") == [
+        0,
+        0,
+        0,
+        1,
+    ]
+    pairs = [[39.97, 40], [0.12345, 0.1234], [1000.4, 1000], [0.1236, 0.1238], [12.34, 40]]
+    shown = page.value(f"{pairs}.map((one) => against(...one))")
+    assert shown == ["39.97", "0.1235", "1,000.4", "0.1236", "12.3"]
+
+
+def test_a_scenario_without_a_series_shows_none_and_the_copy_follows_any_line(page, tmp_path):
+    more = '[output]\nvariables = "discharge"\n' + X + source((0, 0), kg_per_year=5)
+    opened_canal(page, tmp_path, more + "[scenarios.What_if]\nscale.sources = 0").choose(scenario=1)
+    assert not page.one("#site-chart").is_displayed()
+    set_source(page, "sources", 50)
+    assert page.one("#site-chart").is_displayed()
+    pasted = (tmp_path / "shanel.toml").read_text() + page.one("textarea").get_property("value")
+    assert tomllib.loads(pasted)["scenarios"]["what_if_2"] == {"scale": {"sources": {"x": 0.5}}}
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from shanel.report.page.detail import (
     threshold_of,
 )
 from shanel.report.page.geography import geography, is_river, reach_numbers
-from shanel.report.page.maps import maps_of, months_of
+from shanel.report.page.maps import exceeds, maps_of, months_of
 from shanel.report.page.packing import MAP_BITS, Packer
 from shanel.units import M2_PER_KM2, M_PER_KM
 from shanel.variables import PERCENTILE_ERROR
@@ -79,6 +79,7 @@ class _Content:
             "sites": [
                 {"name": name, "reach": self._reach[one]} for name, one in self._sites.items()
             ],
+            "hasSiteNamedOutlet": OUTLET in run.site_cells,
             "sitesLeftOut": len(self._all_sites) - len(self._sites),
             "flow": [self._case(case, None) for case in self._cases],
             "substances": [self._substance(name) for name in self._substances],
@@ -151,7 +152,7 @@ class _Content:
                 is_above = (
                     self._above_in(number, subject)
                     if self._least_m2
-                    else maps["p95"][0] > threshold
+                    else exceeds(maps["p95"][0], threshold)
                 )
                 above_km = is_above * case.network.length_m / M_PER_KM
                 figures["often"] = {"all": above_km.sum(), "rivers": above_km[is_river(case)].sum()}
@@ -162,7 +163,7 @@ class _Content:
         case = self._cases[number]
         if not (case.has(WATER, substance) and (threshold := case.threshold(substance))):
             return np.zeros(case.size, bool)
-        return statistics_of(case.series(WATER, substance), ["p95"])[0] > threshold
+        return exceeds(statistics_of(case.series(WATER, substance), ["p95"])[0], threshold)
 
     def _packed_parts(self, parts: SourceParts, name: str) -> dict[str, Any]:
         sites = [parts.sites.index(name) for name in self._sites]

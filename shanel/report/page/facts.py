@@ -19,7 +19,7 @@ def about(run: SavedRun) -> dict[str, Any]:
     return {key: summary[key] for key in taken} | {
         "catchment": {
             key: summary["catchment"][key]
-            for key in ("cells", "area_km2", "rivers_only", "cell_size_m")
+            for key in ("cells", "area_km2", "basins", "rivers_only", "cell_size_m")
         },
         "scenarios": [{"name": None}, *scenarios],
         "warnings": list(summary["warnings"]),

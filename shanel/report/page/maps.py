@@ -40,6 +40,11 @@ def maps_of(
     return maps
 
 
+def exceeds(values: np.ndarray, threshold: float) -> np.ndarray:
+    """Results are stored in single precision, where 0.1 would be above a threshold of 0.1."""
+    return values > np.float32(threshold)
+
+
 def _statistics(
     values: np.ndarray, days: np.ndarray, names: list[str], threshold: float | None
 ) -> dict[str, np.ndarray]:
@@ -49,7 +54,7 @@ def _statistics(
         ordered = np.sort(values)
         for name in names[1:]:
             if name == "days_above":
-                found[name] = (ordered > np.float64(threshold or 0)).sum(axis=1)
+                found[name] = exceeds(ordered, threshold or 0).sum(axis=1)
             else:
                 level = 100 if name == "max" else parse_statistic(name).level
                 found[name] = _percentile(ordered, level)

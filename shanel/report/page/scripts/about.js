@@ -18,7 +18,11 @@ function aboutSection() {
     hint(say("about.in_english")),
     titled("warnings", "warnings"),
     titled("notes", "remarks"),
-    element("p", null, say("about.limits")),
+    element(
+      "p",
+      null,
+      sentences(!data.catchment.rivers_only && say("about.streams"), say("about.limits")),
+    ),
     live("div.whole", ["substance"], releases),
     folded("project", data.project),
     folded("parameters", data.parameters),
@@ -37,7 +41,7 @@ function releases() {
   const keys = Object.keys(columns).filter((key) => listed.some((one) => one[key]));
   const rows = listed.map((one) => [one.name, ...keys.map((key) => number(one[key]))]);
   return [
-    element("h3", null, `${say("about.releases")} · ${substance().name}`),
+    element("h3", null, dotted(say("about.releases"), substance().name)),
     table([say("sites.source"), ...keys.map((key) => say(`about.${columns[key]}`))], rows),
   ];
 }

@@ -20,7 +20,8 @@ function flowAnswer() {
   const [mean, low, highest] = ["mean", "low", "highest"].map((one) =>
     number(data.outlet[`${one}_m3_s`]),
   );
-  const verdict = element("p.verdict", null, say("answer.flow", { mean }));
+  const key = data.catchment.basins > 1 ? "answer.flow_of_largest" : "answer.flow";
+  const verdict = element("p.verdict", null, say(key, { mean }));
   return element(
     "div.answer",
     null,
@@ -31,7 +32,7 @@ function flowAnswer() {
 
 function answerOf(own, place) {
   const km = own.cases[0].everKm;
-  const key = own.threshold ? (km ? "exceeded" : "never") : "no_threshold";
+  const key = verdictOf(own);
   const verdict = say(`answer.${key}`, {
     threshold: own.threshold && inFull(own.threshold),
     km: number(km),
@@ -43,10 +44,27 @@ function answerOf(own, place) {
     element(
       "div.columns",
       null,
-      element("div", null, extent(own), worstReach(own, place)),
+      element("div", null, extent(own), worstReach(own, place), highestPeak(own)),
       mainSources(own),
     ),
   );
+}
+
+function verdictOf({ threshold: limit, cases: [{ everKm, spills }] }) {
+  if (!limit) return "no_threshold";
+  if (everKm) return "exceeded";
+  return highest(peaksOf(spills)) > limit ? "briefly" : "never";
+}
+
+function peaksOf(spills) {
+  return spills.flatMap((one) => one.passages.map((passage) => passage.peak_ug_l));
+}
+
+/** A day's mean hides it. */
+function highestPeak(own) {
+  const peak = highest(peaksOf(own.cases[0].spills));
+  const text = say("answer.peak", { value: against(peak, own.threshold) });
+  return peak > 0 && element("p", null, element("a", { href: "#spills" }, text));
 }
 
 function sentences(...texts) {
@@ -55,9 +73,11 @@ function sentences(...texts) {
 
 function extent(own) {
   const [{ everKm, often }, area] = [own.cases[0], data.network.riverArea];
-  if (!everKm) return element("p", null, say("answer.highest", { value: number(own.highest) }));
+  const value = against(own.highest, own.threshold);
+  if (!everKm) return element("p", null, say("answer.highest", { value }));
+  const key = data.catchment.rivers_only ? "answer.of_rivers" : "answer.of_all";
   const text = sentences(
-    say("answer.of_all", { share: percent(everKm / own.riverKm), total: number(own.riverKm) }),
+    say(key, { share: percent(everKm / own.riverKm), total: number(own.riverKm) }),
     often && say("answer.often", { km: number(often.all) }),
     often?.all > 0 &&
       !data.catchment.rivers_only &&
@@ -66,18 +86,21 @@ function extent(own) {
   return element("p", null, text);
 }
 
-function worstReach({ worst }, place) {
+function isAmongRivers(worst) {
+  return data.network.isRiver[worst.reach] && !data.catchment.rivers_only;
+}
+
+function worstReach({ worst, threshold: limit }, place) {
   if (!worst) return null;
   const days = worst.days_above_threshold;
-  const { isRiver, riverArea: area } = data.network;
-  const key =
-    isRiver[worst.reach] && !data.catchment.rivers_only ? "answer.worst_river" : "answer.worst";
+  const area = data.network.riverArea;
+  const key = isAmongRivers(worst) ? "answer.worst_river" : "answer.worst";
   const text = sentences(
-    say(key, { value: number(worst.mean_ug_l), place: whereIs(worst), area }),
+    say(key, { value: against(worst.mean_ug_l, limit), place: whereIs(worst), area }),
     days > 0 && say("answer.worst_days", { days: whole(days), total: whole(data.period.days) }),
   );
   const show = () => {
-    update({ substance: place, variable: WATER, reach: worst.reach });
+    update({ substance: place, scenario: 0, month: 0, variable: WATER, reach: worst.reach });
     riverMap.centreOn(worst.reach);
     document.getElementById("map").scrollIntoView();
     riverMap.canvas.focus({ preventScroll: true });
@@ -101,7 +124,7 @@ function whereIs({ lon, lat, reach }) {
   );
   const km = lowest(kms);
   if (km > NEAR_KM) return position(lon, lat);
-  return say("answer.near", {
+  return say(km < 0.05 ? "answer.at" : "answer.near", {
     position: position(lon, lat),
     km: km.toFixed(1),
     name: places[kms.indexOf(km)].name,
@@ -130,7 +153,9 @@ function mainSources(own) {
     const means = parts?.means[WATER]?.map((one) => one[worst.reach]);
     const figures = { mean: worst.mean_ug_l, days_above: worst.days_above_threshold };
     shown.unshift({
-      name: say("answer.worst_reach"),
+      name: say(isAmongRivers(worst) ? "answer.worst_large" : "answer.worst_reach", {
+        area: data.network.riverArea,
+      }),
       ...figures,
       shares: means && sharesOf(means, parts),
     });
@@ -142,7 +167,7 @@ function mainSources(own) {
   ];
   const cells = (one) => [
     one.name,
-    number(one.mean),
+    against(one.mean, limit),
     limit && daysOf(one.days_above, 0),
     parts && shareList(one.shares ?? [], parts),
   ];
@@ -154,7 +179,7 @@ function mainSources(own) {
     "div",
     null,
     listed,
-    leftOut(rows.length - MOST_SITES + data.sitesLeftOut),
+    leftOut(Math.max(rows.length - MOST_SITES, 0) + data.sitesLeftOut),
     !parts && own.highest > 0 && hint(say("answer.no_shares")),
   );
 }

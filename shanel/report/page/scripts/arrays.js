@@ -1,5 +1,7 @@
 // The arrays that packing.py puts in the page, and statistics of them.
 
+const MAP_ERROR = 1.6e-5; // of a value
+
 /** Replaces each reference with a Float32Array, or with nested lists of them for more axes. */
 async function unpacked(text) {
   const arrays = await Promise.all(JSON.parse(text).arrays.map(inflated));
@@ -51,6 +53,11 @@ function weightedSum(rows, weights) {
   return total;
 }
 
+/** For a value of a map, whose packing may have carried it just over. */
+function exceeds(value, limit) {
+  return value > limit * (1 + MAP_ERROR);
+}
+
 /** The percentiles are interpolated as numpy's are. */
 function statisticsOfDays(values, threshold) {
   const ordered = Float64Array.from(values).sort();
@@ -59,11 +66,12 @@ function statisticsOfDays(values, threshold) {
     const [low, high] = [ordered[Math.floor(rank)], ordered[Math.ceil(rank)]];
     return low + (high - low) * (rank % 1);
   };
+  const isAbove = (one) => Math.fround(one) > Math.fround(threshold); // as in maps.py
   return {
     mean: sum(ordered) / ordered.length,
     p5: percentile(5),
     p95: percentile(95),
     max: ordered.at(-1),
-    days_above: threshold ? ordered.filter((one) => one > threshold).length : undefined,
+    days_above: threshold ? ordered.filter(isAbove).length : undefined,
   };
 }

@@ -9,7 +9,7 @@ function gaugesSection() {
     "gauges",
     data.gauges.map(hydrograph),
     leftOut(data.gaugesLeftOut),
-    hint(say("gauges.hint")),
+    hint(sentences(data.scenarios.length > 1 && say("gauges.baseline"), say("gauges.hint"))),
   );
 }
 

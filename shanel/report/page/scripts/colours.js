@@ -63,7 +63,7 @@ function logScale(edges, ramps, ofZero, stressed) {
     along: (value) => between(value, edges[0], edges.at(-1)),
     shadeOf(value) {
       if (!(value > 0)) return 0;
-      const ramp = ramps.length > 1 && value > edges[1] ? 1 : 0;
+      const ramp = ramps.length > 1 && exceeds(value, edges[1]) ? 1 : 0;
       const shade = Math.floor(SHADES * between(value, edges[ramp], edges[ramp + 1]));
       return 1 + ramp * SHADES + clamp(shade, 0, SHADES - 1);
     },

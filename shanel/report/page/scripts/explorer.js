@@ -14,7 +14,7 @@ let riverMap;
 /** The sliders stay beside the map and the sites, which they both redraw. */
 function explorer() {
   if (!variables().length) return [section("map", hint(say("map.no_map"))), sitesSection()];
-  const reach = live("div.reach", [...MAP_KEYS, "reach"], reachFigures);
+  const reach = live("div.reach", [...MAP_KEYS, "reach", "site"], reachFigures);
   reach.setAttribute("aria-live", "polite");
   const map = section("map", mapChoices(), mapFigure(), mapRemarks());
   return element(
@@ -49,9 +49,13 @@ function mapChoices() {
   );
 }
 
+function mediumName() {
+  return dotted(state.variable !== FLOW && substance().name, say(`media.${state.variable}`));
+}
+
 function mapTitle() {
-  const names = [state.variable !== FLOW && substance().name, say(`media.${state.variable}`)];
-  return [...names, say(`statistics.${state.statistic}`), caseName()].filter(Boolean).join(" · ");
+  const extent = state.riversOnly && say("map.large_only", { area: data.network.riverArea });
+  return dotted(mediumName(), say(`statistics.${state.statistic}`), caseName(), extent);
 }
 
 function mapFigure() {
@@ -100,12 +104,18 @@ function symbols() {
 
 function mapRemarks() {
   const [drawn, cells] = [data.network.lon.length, data.catchment.cells].map(whole);
+  const least =
+    !data.catchment.rivers_only && say("map.least_area", { area: number(data.leastArea) });
   return [
-    data.leastArea > 0 && hint(say("map.thinned", { drawn, cells, area: number(data.leastArea) })),
+    data.leastArea > 0 && hint(sentences(say("map.thinned", { drawn, cells }), least)),
     !data.hasAllMaps && hint(say("map.fewer")),
-    data.percentileError > 0 &&
-      hint(say("map.estimated", { error: percent(Math.ceil(1000 * data.percentileError) / 1000) })),
+    data.edges && hint(sentences(say("map.not_daily"), estimates())),
   ];
+}
+
+function estimates() {
+  const error = percent(Math.ceil(1000 * data.percentileError) / 1000);
+  return data.percentileError > 0 && say("page.estimated", { error });
 }
 
 function reachFigures() {
@@ -113,25 +123,28 @@ function reachFigures() {
   const { lon, lat, area, plants } = data.network;
   if (reach < 0) return element("p.hint.on-screen", null, say("reach.hint"));
   const row = (label, values, format) => values && [label, format(values[reach])];
-  const withUnit = (unit) => (value) => `${number(value)} ${unit}`;
+  const withUnit = (unit, limit) => (value) => `${against(value, limit)} ${unit}`;
   const formatOf = (statistic) =>
-    statistic === "days_above" ? (days) => daysOf(days, state.month) : withUnit(UNITS[variable]);
+    statistic === "days_above"
+      ? (days) => daysOf(days, state.month)
+      : withUnit(UNITS[variable], threshold());
   const rows = [
     ...statistics().map((one) =>
       row(say(`statistics.${one}`), mapOf(variable, one), formatOf(one)),
     ),
     variable !== FLOW && row(say("reach.flow"), mapOf(FLOW, "mean"), withUnit(UNITS[FLOW])),
     !data.catchment.rivers_only && row(say("reach.area"), area, withUnit("km²")),
-    [say("reach.position"), position(lon[reach], lat[reach])],
+    [say("reach.position"), `${lon[reach].toFixed(4)}, ${lat[reach].toFixed(4)}`],
     ...plants
       .filter((one) => one.reach === reach)
       .map((one) => [one.name, say("reach.people", { count: whole(one.people) })]),
   ];
-  const site = data.sites.find((one) => one.reach === reach);
+  const site = siteAtReach();
   const link = site && element("a.on-screen", { href: "#sites" }, say("reach.to_series"));
   const heading = element("h3", null, site ? siteName(site.name) : say("reach.heading"));
   return [
     heading,
+    hint(dotted(mediumName(), caseName())),
     table([], rows.filter(Boolean), { id: "reach-figures" }),
     sourcesOfReach(),
     link,

@@ -58,7 +58,7 @@ class RiverMap {
         this.addCell(entry(fills, shade, { colour: scale.colours[shade] }).path, reach);
       if (!this.isShown(reach) || (this.isLand && !data.network.isRiver[reach])) return;
       const size = Math.round(WIDTH_CLASSES * (flows[reach] / most) ** 0.35) / WIDTH_CLASSES;
-      const isHigh = !this.isLand && value > scale.stressed;
+      const isHigh = !this.isLand && exceeds(value, scale.stressed);
       const colour = this.isLand ? "#fff" : scale.colours[shade];
       this.addReach(
         entry(strokes, 1e4 * (2 * isHigh + size) + shade, { colour, size, isHigh }).path,
@@ -165,8 +165,7 @@ class RiverMap {
     };
     const from = ([toX, toY]) => Math.hypot(toX - x, toY - y);
     const site = nearest(data.sites.length, (one) => from(this.at(data.sites[one].reach)), 9);
-    if (site >= 0)
-      return { site, reach: data.sites[site].reach, name: siteName(data.sites[site].name) };
+    if (site >= 0) return { reach: data.sites[site].reach, name: siteName(data.sites[site].name) };
     const plants = this.plantsInView ?? [];
     const plant = plants[nearest(plants.length, (one) => from(plants[one].at), 6)];
     if (plant?.reach >= 0) return { reach: plant.reach, name: plant.name };
@@ -191,14 +190,13 @@ class RiverMap {
   }
 
   pick(left, top, pixels) {
-    const { reach, site = state.site } = this.find(left, top, pixels);
-    update({ reach, site });
+    update({ reach: this.find(left, top, pixels).reach });
   }
 
   hover(left, top) {
     const { reach, name } = this.find(left, top);
-    const value =
-      reach >= 0 && `${number(this.values[reach])} ${unitOf(state.variable, state.statistic)}`;
+    const figure = against(this.values[reach], state.statistic !== "days_above" && threshold());
+    const value = reach >= 0 && `${figure} ${unitOf(state.variable, state.statistic)}`;
     this.tip.textContent = [name, value].filter(Boolean).join(": ");
     this.tip.hidden = !this.tip.textContent;
     this.canvas.style.cursor = reach < 0 ? "" : "pointer";

@@ -7,17 +7,16 @@ function profileSection() {
     "figcaption",
     ["substance", "scenario", "variable", "month", "factors"],
     () => {
-      const names = [
-        state.variable !== FLOW && substance().name,
-        say(`media.${state.variable}`),
-        caseName(),
-      ];
-      const text = names.filter(Boolean).join(" · ");
+      const text = dotted(mediumName(), caseName());
       plot(chart, text, profileFigure);
       return text;
     },
   );
-  return section("profile", element("figure", null, title, chart, hint(say("profile.hint"))));
+  const remark = sentences(
+    data.catchment.basins > 1 && say("profile.largest"),
+    say("profile.hint"),
+  );
+  return section("profile", element("figure", null, title, chart, hint(remark)));
 }
 
 function profileFigure() {
@@ -93,7 +92,7 @@ function marksOnStem(name, places, means, marker) {
 }
 
 function scenariosSection() {
-  if (data.scenarios.length < 2 || !siteSeries(0, 0)) return null;
+  if (data.scenarios.length < 2 || !hasSeries()) return null;
   return section("scenarios", live("div", ["substance", "site"], scenarioTable));
 }
 
@@ -106,11 +105,14 @@ function scenarioTable() {
       ? savedFigures(state.site, scenario, 0)
       : siteFigures(state.site, { scenario, month: 0, factors });
   const atSite = range(data.scenarios.length).map(figuresOf);
-  const ofSite = (name, label) => [
+  const ofSite = (name, label, limit) => [
     say(`statistics.${name}`) + label,
     atSite.map((one) => one[name]),
+    limit,
   ];
-  const columns = [ofSite("mean", ` (${unit})`), ofSite(own ? "p95" : "p5", ` (${unit})`)];
+  const columns = ["mean", own ? "p95" : "p5"].map((one) =>
+    ofSite(one, ` (${unit})`, own?.threshold),
+  );
   if (own?.threshold) {
     columns.push(ofSite("days_above", ""), [
       say("scenarios.river"),
@@ -119,36 +121,47 @@ function scenarioTable() {
   }
   const rows = data.scenarios.map(({ description }, scenario) => [
     [scenarioName(scenario), description && element("small", null, description)],
-    ...columns.map(([, values]) => compared(values, scenario)),
+    ...columns.map(([, values, limit]) => compared(values, scenario, limit)),
   ]);
+  const site = siteName(data.sites[state.site].name);
   return [
-    own && element("p.caption", null, own.name),
+    element(
+      "p.caption",
+      null,
+      dotted(own?.name, say(`media.${siteVariable()}`), site, periodName(0)),
+    ),
     table([say("page.scenario"), ...columns.map(([label]) => label)], rows, {
       id: "scenario-table",
     }),
-    hint(say("scenarios.at", { site: siteName(data.sites[state.site].name) })),
+    hint(
+      sentences(
+        own?.threshold && say("scenarios.whole_river"),
+        say("scenarios.choose"),
+        estimates(),
+      ),
+    ),
   ];
 }
 
-function compared(values, scenario) {
+function compared(values, scenario, limit) {
   const [value, change] = [values[scenario], values[scenario] / values[0] - 1];
   const colour = scenario ? (value > values[0] ? ORANGE : BLUE) : NOTHING;
   const remark =
     scenario > 0 && Number.isFinite(change) && signed(Number(change.toFixed(3)), percent);
   return [
-    bar(value / highest(values), colour, number(value)),
+    bar(value / highest(values), colour, against(value, limit)),
     remark && element("small", null, remark),
   ];
 }
 
 function budgetSection() {
   const budgets = () => {
-    const scenario = data.scenarios.length > 1 ? ` · ${scenarioName(state.scenario)}` : "";
+    const titled = (name) => dotted(name, chosenScenario());
     return [
       substance() &&
-        budgetOf(substance().name + scenario, substance().cases[state.scenario].budget, "kg", 1),
+        budgetOf(titled(substance().name), substance().cases[state.scenario].budget, "kg", 1),
       budgetOf(
-        say("budget.water") + scenario,
+        titled(say("budget.water")),
         data.flow[state.scenario].budget,
         say("budget.million_m3"),
         1e-6,
@@ -179,7 +192,10 @@ function budgetOf(title, budget, unit, scale) {
 function spillsSection() {
   if (!data.substances.some((own) => own.cases.some((one) => one.spills.length))) return null;
   const spills = () => substance().cases[state.scenario].spills;
-  const tables = () => (spills().length ? spills().map(spillTable) : hint(say("spills.none")));
+  const tables = () => [
+    element("p.caption", null, dotted(substance().name, chosenScenario())),
+    spills().length ? spills().map(spillTable) : hint(say("spills.none")),
+  ];
   return section(
     "spills",
     live("div", ["substance", "scenario"], tables),
@@ -192,10 +208,16 @@ function spillTable({ name, kg, at, substance: spilled, passages }) {
   const headings = ["distance", "arrival", "peak_time", "peak", "hours"].map((one) =>
     say(`spills.${one}`),
   );
+  // The last is the end of the spill's own river, which need not be the largest.
+  const place = (one) =>
+    one.site === "outlet" && one === passages.at(-1) ? say("spills.outlet") : one.site;
   const rows = passages.map((one) => [
-    ...[siteName(one.site), number(one.distance_km), time(one.arrival), time(one.peak)],
-    ...[number(one.peak_ug_l), number(one.hours_above_threshold)],
+    ...[place(one), number(one.distance_km), time(one.arrival), time(one.peak)],
+    ...[against(one.peak_ug_l, threshold(WATER)), number(one.hours_above_threshold)],
   ]);
-  const title = say("spills.what", { name, kg: number(kg), substance: spilled, at: time(at) });
-  return [element("h3", null, title), table([say("page.site"), ...headings], rows)];
+  const what = data.substances.find((one) => one.id === spilled)?.name ?? spilled;
+  const title = say("spills.what", { name, kg: number(kg), substance: what, at: time(at) });
+  const formed =
+    spilled !== substance().id && hint(say("spills.formed", { substance: substance().name }));
+  return [element("h3", null, title), formed, table([say("page.site"), ...headings], rows)];
 }

@@ -1,27 +1,29 @@
 // The sites' figures, and the days and sources of the chosen one.
 
 function sitesSection() {
-  if (!siteSeries(0, 0)) return null;
+  if (!hasSeries()) return null;
   const keys = ["substance", "scenario", "factors", "site"];
   const chart = element("div.chart", { id: "site-chart" });
   const title = live("figcaption", keys, () => {
     const site = siteName(data.sites[state.site].name);
-    const text = say(substance() ? "sites.series" : "sites.flow_series", { site });
+    const what = say(substance() ? "sites.series" : "sites.flow_series", { site });
+    const text = dotted(what, substance()?.name, releasesName());
+    chart.hidden = !siteSeries(state.site);
+    chart.style.minHeight = `${220 + 20 * weights().length}px`; // with room for the legend
     plot(chart, text, siteFigure);
     return text;
   });
-  const remark = live(
-    "div",
-    keys,
-    () => siteSeries(state.site)?.isDaily === false && hint(say("sites.means")),
-  );
+  const remark = live("div", keys, () => {
+    const series = siteSeries(state.site);
+    return !series?.isDaily && hint(say(series ? "sites.means" : "map.no_map"));
+  });
   const figure = element(
     "figure",
     null,
     title,
     chart,
     remark,
-    element("p.hint.on-screen", null, say("page.zoom_hint")),
+    element("p.hint.on-screen.with-mouse", null, say("page.zoom_hint")),
   );
   const details = [figure, live("div.whole", keys, siteSources)];
   return section(
@@ -44,12 +46,13 @@ function siteTable() {
     const now = siteFigures(site);
     const before = isChanged() && siteFigures(site, { factors: unchanged() });
     const cell = (statistic) => {
-      const text =
-        statistic === "days_above" ? daysOf(now[statistic], state.month) : number(now[statistic]);
+      const isDays = statistic === "days_above";
+      const format = (value) => against(value, !isDays && threshold(variable));
+      const text = isDays ? daysOf(now[statistic], state.month) : format(now[statistic]);
       const shown = element("data", { value: now[statistic], class: statistic }, text);
       return [
         shown,
-        before && element("small", null, say("sites.was", { value: number(before[statistic]) })),
+        before && element("small", null, say("sites.was", { value: format(before[statistic]) })),
       ];
     };
     const options = {
@@ -59,12 +62,11 @@ function siteTable() {
     };
     return [button(siteName(name), () => update({ site, reach }), options), ...names.map(cell)];
   });
-  const caption = [substance()?.name, say(`media.${variable}`), caseName()]
-    .filter(Boolean)
-    .join(" · ");
+  const caption = dotted(substance()?.name, say(`media.${variable}`), caseName());
   return [
     element("p.caption", null, caption),
     table([say("page.site"), ...headings], rows, { id: "site-table" }),
+    !siteSeries(0)?.isDaily && hint(estimates()),
   ];
 }
 

@@ -42,6 +42,10 @@ function update(changes) {
   if (!variables().includes(state.variable)) state.variable = variables()[0];
   if (!statistics().includes(state.statistic)) state.statistic = "mean";
   if (!hasMonths()) state.month = 0;
+  if (!siteAtReach()) {
+    const site = data.sites.findIndex((one) => one.reach === state.reach);
+    if (site >= 0) state.site = site;
+  }
   for (const watcher of watchers) {
     const now = JSON.stringify(watcher.depends());
     if (now !== watcher.seen) watcher.draw();
@@ -53,6 +57,11 @@ function update(changes) {
 /** Undefined in a run of flows alone. */
 function substance() {
   return data.substances[state.substance];
+}
+
+/** The chosen site, if it is at the chosen reach. */
+function siteAtReach() {
+  return data.sites[state.site].reach === state.reach && data.sites[state.site];
 }
 
 function casesOf(variable) {
@@ -114,6 +123,10 @@ function siteVariable() {
   return substance() ? WATER : FLOW;
 }
 
+function hasSeries() {
+  return data.substances.some((one) => one.parts) || Boolean(casesOf(siteVariable())[0].series);
+}
+
 /** The sources' parts are daily even where the results are not. */
 function siteSeries(site, scenario = state.scenario, factors = weights()) {
   const parts = scenario ? null : substance()?.parts;
@@ -172,8 +185,13 @@ function sharesAtSite(site, parts, factors = parts.sources.map(() => 1)) {
 
 /** What the map, the sites and the profile are showing, besides their variable. */
 function caseName() {
-  const scenario = data.scenarios.length > 1 && scenarioName(state.scenario);
-  return [periodName(state.month), isChanged() ? say("what_if.label") : scenario]
-    .filter(Boolean)
-    .join(" · ");
+  return dotted(periodName(state.month), releasesName());
+}
+
+function releasesName() {
+  return isChanged() ? say("what_if.label") : chosenScenario();
+}
+
+function chosenScenario() {
+  return data.scenarios.length > 1 && scenarioName(state.scenario);
 }

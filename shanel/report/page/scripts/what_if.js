@@ -8,7 +8,7 @@ function whatIfPanel() {
   const text = element("textarea", {
     id: "scenario-text",
     readonly: true,
-    rows: 3,
+    rows: 4,
     "aria-label": say("what_if.scenario"),
   });
   const status = element("p.hint", { role: "status" });
@@ -19,7 +19,11 @@ function whatIfPanel() {
     button(say("what_if.copy"), () => copy(text, status), { id: "copy" }),
   );
   const outcome = element("div", null, actions, text, status);
-  const about = sentences(say("what_if.hint"), data.period.steady_start && say("what_if.steady"));
+  const about = sentences(
+    say("what_if.hint"),
+    data.period.steady_start && say("what_if.steady"),
+    data.period.restarted && say("what_if.restarted"),
+  );
   const effect = live(
     "div",
     [...MAP_KEYS, "site"],
@@ -110,8 +114,9 @@ function effectAtSite() {
     siteFigures(state.site, { factors }),
   );
   const site = siteName(data.sites[state.site].name);
+  const [value, usual] = [now, before].map((one) => against(one.mean, threshold(WATER)));
   const text = sentences(
-    say("what_if.mean", { site, value: number(now.mean), before: number(before.mean) }),
+    say("what_if.mean", { site, value, before: usual }),
     threshold(WATER) &&
       say("what_if.days", { days: whole(now.days_above), before: whole(before.days_above) }),
   );
@@ -122,7 +127,9 @@ function lengthAbove() {
   const limit = threshold();
   if (!limit) return null;
   const above = (values) =>
-    sum(data.network.length.filter((_, one) => values[one] > limit && riverMap.isShown(one)));
+    sum(
+      data.network.length.filter((_, one) => exceeds(values[one], limit) && riverMap.isShown(one)),
+    );
   const [km, before] = [mapOf, savedMap].map((map) => number(above(map(state.variable, "mean"))));
   return element("p", { id: "length-above" }, say("what_if.above", { km, before }));
 }
@@ -137,7 +144,8 @@ function scenarioText() {
   );
   const taken = data.scenarios.map((one) => one.name?.toLowerCase());
   const names = range(taken.length + 1).map((one) => (one ? `what_if_${one + 1}` : "what_if"));
-  return `[scenarios.${names.find((one) => !taken.includes(one))}]\n${lines.join("")}`;
+  // The project file may not end in a line break.
+  return `\n[scenarios.${names.find((one) => !taken.includes(one))}]\n${lines.join("")}`;
 }
 
 async function copy(text, status) {

@@ -28,6 +28,15 @@ function number(value) {
   return value && Math.abs(value) < 1e-4 ? value.toExponential(2) : THREE_DIGITS.format(value);
 }
 
+/** With more digits, where the usual ones would round it onto the threshold or across it. */
+function against(value, limit) {
+  if (!limit || !Number.isFinite(value)) return number(value);
+  if (Math.abs(value / limit - 1) <= MAP_ERROR) return inFull(limit);
+  const isOnItsSide = (one) => Math.sign(one - limit) === Math.sign(value - limit);
+  if (isOnItsSide(Number(number(value).replaceAll(",", "")))) return number(value);
+  return inFull([4, 5, 6].map((one) => Number(value.toPrecision(one))).find(isOnItsSide));
+}
+
 function whole(value) {
   return Number.isFinite(value) ? WHOLE.format(value) : MISSING;
 }
@@ -47,15 +56,18 @@ function signed(value, format) {
 }
 
 function position(lon, lat) {
-  return `${lon.toFixed(4)}, ${lat.toFixed(4)}`;
+  const degrees = (value, letters) => `${Math.abs(value).toFixed(4)}°${letters[value < 0 ? 1 : 0]}`;
+  return `${degrees(lat, "NS")} ${degrees(lon, "EW")}`;
 }
 
 function distance(km) {
   return km < 1 ? `${number(1000 * km)} m` : `${number(km)} km`;
 }
 
+/** A site that the project itself calls "outlet" may be anywhere. */
 function siteName(site) {
-  return site === "outlet" ? say("page.outlet") : site;
+  if (site !== "outlet" || data.hasSiteNamedOutlet) return site;
+  return say(data.catchment.basins > 1 ? "page.largest_outlet" : "page.outlet");
 }
 
 function scenarioName(scenario) {
@@ -79,6 +91,10 @@ function partName(releases) {
   const names = [...new Set(releases.map(([name]) => name))];
   if (!names.length) return say(data.period.restarted ? "what_if.fixed_restart" : "what_if.fixed");
   return names.length > 1 ? say("what_if.others", { count: names.length }) : names[0];
+}
+
+function dotted(...names) {
+  return names.filter(Boolean).join(" · ");
 }
 
 /** For a label in a figure. */
