@@ -1,5 +1,6 @@
 """The project file as a whole."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, datetime, time
 from graphlib import TopologicalSorter
@@ -32,8 +33,11 @@ FORMAT_VERSION = 1
 
 def _as_day(value: object) -> date:
     """From a date, or from anything that prints as one at midnight."""
+    text = str(value)
+    if parts := re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)", text):  # as the analyses take it
+        text = "{}-{:0>2}-{:0>2}".format(*parts.groups())
     try:
-        moment = datetime.fromisoformat(str(value))
+        moment = datetime.fromisoformat(text)
     except ValueError:
         raise ValueError(f"{value} is not a date such as 2016-01-31") from None
     if moment.time() != time():

@@ -299,3 +299,8 @@ def test_a_river_disperses_up_itself_but_not_up_its_side_streams(tmp_path):
 )
 def test_a_likely_slip_is_a_warning(tmp_path, keys, message):
     assert message in " ".join(shanel.check(valley(tmp_path, keys), quiet=True).summary["warnings"])
+
+
+def test_a_run_takes_a_date_as_the_analyses_do(tmp_path):
+    results = shanel.run(valley(tmp_path), tmp_path / "out", end="2020/1/9", quiet=True)
+    assert results.summary["period"]["end"] == "2020-01-09"
