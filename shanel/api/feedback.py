@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -34,7 +35,8 @@ def feedback(project: Project, quiet: bool) -> Iterator[tuple[Journal, OnProgres
         TaskProgressColumn(),
         TimeRemainingColumn(),
     )
-    shown = not quiet and (console.is_terminal or console.is_jupyter)
+    can_draw = bool(find_spec("ipywidgets")) if console.is_jupyter else console.is_terminal
+    shown = can_draw and not quiet
     bar = Progress(*columns, console=console, transient=True, disable=not shown)
     task = bar.add_task("Reading the inputs", total=None)
 

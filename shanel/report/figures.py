@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator, Sized
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from matplotlib import dates, patheffects, rc_context, ticker
@@ -32,11 +32,8 @@ HALO = [patheffects.withStroke(linewidth=2.5, foreground="white")]
 _FAR_ABOVE = 5
 _DOTS_PER_INCH = 150
 _LETTERS_PER_INCH = 10.5
-_DATES_IN_FIGURES = {  # for ticks that are years, months, days, hours, minutes and seconds apart
-    "formats": ["%Y", "%Y/%m", "%m/%d", "%H:%M", "%H:%M", "%S"],
-    "zero_formats": ["", "%Y/%m", "%m/%d", "%m/%d", "%H:%M", "%H:%M"],
-    "offset_formats": ["", "", "%Y", "%Y", "%Y/%m/%d", "%Y/%m/%d"],
-}
+# For ticks that are years, months, days, hours, minutes and seconds apart.
+_TICK_DATES = ["%Y", "%Y-%m", "%Y-%m-%d", "%H:%M", "%H:%M", "%H:%M:%S"]
 
 
 def new_figure(title: str = "", width: float = 9.0, height: float = 5.5) -> Figure:
@@ -105,10 +102,14 @@ def plain_log_ticks(axis: Axis) -> None:
 
 
 def date_ticks(axis: Axis) -> None:
-    locator = dates.AutoDateLocator(minticks=3)
+    """Each in full, since a month in the corner would be that of the last tick alone."""
+    locator = dates.AutoDateLocator(minticks=3, maxticks=8)
     axis.set_major_locator(locator)
-    in_figures: dict[str, Any] = _DATES_IN_FIGURES if is_japanese() else {}
-    axis.set_major_formatter(dates.ConciseDateFormatter(locator, **in_figures))
+    formats = [one.replace("-", "/" if is_japanese() else "-") for one in _TICK_DATES]
+    on_the_turn = [*formats[:3], formats[2], *formats[4:]]
+    axis.set_major_formatter(
+        dates.ConciseDateFormatter(locator, None, formats, None, on_the_turn, show_offset=False)
+    )
 
 
 def draw_steps(axes: Axes, edges: np.ndarray, values: np.ndarray, label: str = "") -> None:

@@ -13,11 +13,13 @@ from shanel.variables import within
 
 Summary = dict[str, Any]
 
+_YEAR_DAYS = 365
+
 _ABOUT_A_FILE = re.compile(r"(\S+\.[A-Za-z]{2,7})(:? .*)")
 
 
 def of_run(summary: Summary, folder: Path | None) -> str:
-    """With no folder, it says nothing of files."""
+    """With no folder, it stands alone: it names no files, and ends with the warnings."""
     sections = [
         _setting(summary),
         _flow(summary),
@@ -29,8 +31,9 @@ def of_run(summary: Summary, folder: Path | None) -> str:
         budget = budget_lines(summary["budgets"]["substances"][name], "kg", 1)
         sections.append([*_sources(name, substance), *_concentrations(substance), *budget])
     sections += [spill_lines(spill, list(summary["sites"])) for spill in summary["spills"]]
-    written = _written(summary["files"], folder) if folder else []
-    return joined([*sections, _scenarios(summary), _remarks(summary), written])
+    warnings = [line for one in summary["warnings"] for line in wrapped(one, "  - ")]
+    ending = _written(summary["files"], folder) if folder else warnings
+    return joined([*sections, _scenarios(summary), _remarks(summary), ending])
 
 
 def _written(files: list[str], folder: Path) -> list[str]:
@@ -47,6 +50,8 @@ def of_check(summary: Summary) -> str:
             f"{weather['pet_mm_year']:,.0f} mm of potential evaporation a year, "
             f"at {weather['temperature_c']:.1f} °C"
         )
+        if (days := summary["period"]["days"]) < _YEAR_DAYS:
+            setting.append(f"  These are the rates of the run's {days} days, not of a whole year.")
     if given := summary["given_flow"]:
         setting.append(f"Given flows: {number(given['outlet_mean_m3_s'])} m³/s at the outlet")
     if summary["scenarios"]:
@@ -225,7 +230,7 @@ def _remarks(summary: Summary) -> list[str]:
     for note in _each_once(summary["notes"]):
         lines += wrapped(note, "  - ")
     if warnings := summary["warnings"]:
-        lines.append(f"{count(len(warnings), 'warning')}, shown above and kept in the summary.")
+        lines.append(f"{count(len(warnings), 'warning')}, which the summary keeps.")
     return lines
 
 
