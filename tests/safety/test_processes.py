@@ -22,6 +22,7 @@ import itertools, os, resource, shutil, signal
 from shanel.cli import main
 from shanel.simulation import checkpoints, pipeline, stepping
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
 pipeline._STRETCH_S = checkpoints.LEAST_INTERVAL_S = checkpoints.INTERVAL_OVER_COST = 0
 advance, blocks = stepping.Simulation._drain, itertools.count(1)
 

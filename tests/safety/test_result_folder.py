@@ -53,7 +53,7 @@ def test_a_kill_between_any_two_moves_leaves_one_whole_run(tmp_path, monkeypatch
     before_each_move(monkeypatch, lambda n: moments.append(shutil.copytree(out, tmp_path / str(n))))
     new = as_bytes(run(Canal(flow=20).project(tmp_path, SUBSTANCE)))
     monkeypatch.undo()
-    assert len(moments) == 5 + 4
+    assert len(moments) == 7 + 6
     for moment in moments:
         found = as_bytes(moment)
         assert found.items() <= old.items() or found.items() <= new.items()
@@ -136,6 +136,7 @@ def test_a_copied_folder_can_be_run_into(tmp_path):
     shutil.copytree(run(Canal().project(tmp_path, SUBSTANCE + HALF)), tmp_path / "copy")
     assert listing(run(Canal().project(tmp_path), "copy")) == {
         "flow.nc",
+        "report.html",
         "state.nc",
         "summary.json",
     }
@@ -170,7 +171,7 @@ def test_results_record_the_project_its_inputs_and_their_own_files(tmp_path):
     assert summary["file_crc32"] == {
         name: f"{zlib.crc32(data):08x}"
         for name, data in as_bytes(out).items()
-        if name != "summary.json"
+        if name not in ("summary.json", "report.html")
     }
 
 

@@ -124,7 +124,7 @@ def test_finished_stretches_survive_an_interruption(tmp_path, workers, monkeypat
         run(project, workers=2)
     workers.__init__()
     assert_same(run(project, workers=2), run(project, "plain"))
-    assert workers.tasks[0].days[0] == np.datetime64("2020-01-05")
+    assert workers.tasks[0].days[0] == np.datetime64("2020-01-06")  # a stretch is one day here
 
 
 def test_a_group_that_fails_is_named_and_goes_on_here(tmp_path, workers, capsys):

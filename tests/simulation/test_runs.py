@@ -221,6 +221,7 @@ def test_a_rerun_replaces_its_own_files_and_no_others(tmp_path):
         "flow.nc",
         "state.nc",
         "summary.json",
+        "report.html",
         "notes.txt",
     }
     (out / "x.nc").write_text("mine")
