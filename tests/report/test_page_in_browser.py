@@ -141,7 +141,7 @@ def test_the_answer_and_the_tables_are_those_of_the_commands(page, results):
     scores = results.monitoring(results.folder.parent / "found.csv", substance="x", unit="ug/L")
     assert float(page.rows("#score-table")[0][5]) == pytest.approx(scores.table["bias"][0], 5e-3)
     assert len(page.all(".js-plotly-plot")) == 4  # site, profile, gauge and measurements
-    assert page.rows("#site-table")[-1][0] == "Outlet of the largest basin"
+    assert page.rows("#site-table")[-1][0] == "Largest basin's outlet"
     assert page.rows("#spills")[-1][0] == "Outlet of its basin"  # the tanker's is another
 
 

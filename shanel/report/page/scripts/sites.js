@@ -121,8 +121,9 @@ function siteSources() {
     number(one.mean),
     bar(one.share, partColour(one.part, parts)),
   ]);
+  const title = say("sites.sources", { site: siteName(data.sites[state.site].name) });
   return [
-    element("h3", null, say("sites.sources", { site: siteName(data.sites[state.site].name) })),
+    element("h3", null, dotted(title, isChanged() && say("what_if.label"))),
     table([say("sites.source"), UNITS[WATER], say("page.share")], rows, { id: "site-sources" }),
     hint(sentences(say("sites.whole"), state.scenario > 0 && say("sites.baseline_only"))),
   ];

@@ -24,11 +24,10 @@ function whatIfPanel() {
     data.period.steady_start && say("what_if.steady"),
     data.period.restarted && say("what_if.restarted"),
   );
-  const effect = live(
-    "div",
-    [...MAP_KEYS, "site"],
-    () => isChanged() && [effectAtSite(), lengthAbove(), hint(say("what_if.active"))],
-  );
+  const effect = live("div", [...MAP_KEYS, "site"], () => [
+    state.scenario > 0 && hint(say("what_if.from_baseline")),
+    isChanged() && [effectAtSite(), lengthAbove(), hint(say("what_if.active"))],
+  ]);
   const panel = element(
     "div.what-if",
     null,
