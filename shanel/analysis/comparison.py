@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shanel.analysis.estimates import error_of
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.periods import Periods
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
@@ -64,7 +65,7 @@ def compare(
     maps = np.array([statistics_of(one, [statistic, *days], threshold) for one in series])
     values, length = maps[:, 0], None
     if threshold is not None:
-        length = (values > (0 if statistic.needs_threshold else threshold)) @ counted_km
+        length = exceeds(values, 0 if statistic.needs_threshold else threshold) @ counted_km
     error = error_of(series, [statistic])
     return Comparison(substance, threshold, values, maps[:, 1] if days else None, length, error)
 

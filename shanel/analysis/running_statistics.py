@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shanel.analysis.exceeding import MARGIN
 from shanel.compiling import kernel
 
 
@@ -22,7 +23,7 @@ class RunningStatistics:
         if values.shape[1:] != self.total.shape:
             raise ValueError(f"There are {len(self.total)} cells, not {values.shape[1:]}.")
         values = np.ascontiguousarray(values, float)
-        limit = np.inf if self.threshold is None else float(self.threshold)
+        limit = np.inf if self.threshold is None else float(self.threshold) * MARGIN
         _gather(values, factor, limit, self.total, self.lowest, self.highest, self.days_above)
         self.days += len(values)
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.periods import Periods
 from shanel.errors import InputError
 from shanel.journal import did_you_mean
@@ -86,7 +87,7 @@ class Statistic:
             years = periods.whole_years().values()
             return np.mean([_nth_largest(values[year], int(self.level)) for year in years], axis=0)
         if self.needs_threshold:
-            days = np.sum(values > threshold, axis=0, dtype=float)
+            days = np.sum(exceeds(values, threshold or 0), axis=0, dtype=float)
             return days if self.kind == "days_above" else days / len(values)
         return getattr(np, self.kind)(values, axis=0)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from shanel.analysis import estimates, quantities
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.month_statistics import statistic_of_month
 from shanel.analysis.periods import Day
 from shanel.analysis.quantities import FIXED, IN_TIME, MIXTURE, QUOTIENT, UNITS, Quantity
@@ -133,7 +134,7 @@ def _answer(
     findings = []
     if found.threshold and not on_land:
         km = run.network.length_m[cells] / M_PER_KM
-        above = km[found.values > found.threshold].sum()
+        above = km[exceeds(found.values, found.threshold)].sum()
         limit = f"{found.threshold:,g} {UNITS[found.variable.unit].shown}".rstrip()
         findings = [f"Above {limit} in {number(above)} of {number(km.sum())} km of river."]
         findings.append(f"The highest value is at {as_site(run, order[0])}.")

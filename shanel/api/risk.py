@@ -7,6 +7,7 @@ import pandas as pd
 import xarray
 
 from shanel.analysis import estimates, quantities, statistics
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.periods import DAILY_REMEDY, Day, Periods
 from shanel.analysis.quantities import DISSOLVED, FISH, MIXTURE, QUOTIENT, WATER, Quantity
 from shanel.analysis.reaches import as_site, counted_cells, only_in
@@ -138,7 +139,7 @@ def _whole_river(run: SavedRun, risk: _Risk, cells: np.ndarray) -> dict[str, flo
     km = run.network.length_m[cells] / M_PER_KM
     figures = {name: np.average(values[cells], weights=km) for name, values in risk.maps.items()}
     if risk.ever_above is not None:
-        figures["river_above_km"] = km[risk.maps[QUOTIENT][cells] > 1].sum()
+        figures["river_above_km"] = km[exceeds(risk.maps[QUOTIENT][cells], 1)].sum()
         figures["river_ever_above_km"] = km[risk.ever_above[cells]].sum()
     return figures | {"river_length_km": km.sum()}
 

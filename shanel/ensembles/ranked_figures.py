@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.running_statistics import RunningStatistics
 from shanel.ensembles.exact_percentile import ExactPercentile, days_kept
 from shanel.ensembles.ranked_rows import IT
@@ -65,7 +66,7 @@ class RiskRecorder:
         figures: dict[str, Any] = {"worst_cell": worst}
         if self._threshold:
             maps["days_above"] = self._statistics.days_above
-            figures["river_above_km"] = float(km[high[counted] / self._threshold > 1].sum())
+            figures["river_above_km"] = float(km[exceeds(high[counted], self._threshold)].sum())
             figures["river_ever_above_km"] = float(km[maps["days_above"][counted] > 0].sum())
         cells = [*self._question.sites.values(), worst]
         return figures | {

@@ -12,6 +12,7 @@ from matplotlib.colors import ListedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.sites import Rivers
 from shanel.formats.cube import on_grid
 from shanel.grid import LON_LAT, Grid, distance_m, reproject_points
@@ -68,7 +69,7 @@ def draw_map(
         draw_rivers(axes, rivers, np.tile(to_rgba(NOTHING, 0.6), (len(values), 1)), 0.5)
     else:
         rgba[values == 0] = to_rgba(NOTHING)
-        draw_rivers(axes, rivers, rgba, 1, None if limit is None else values > limit)
+        draw_rivers(axes, rivers, rgba, 1, None if limit is None else exceeds(values, limit))
     axes.set_axis_off()
     draw_colour_bar(axes, shades, label, threshold, scale == "days")
     draw_scale_bar(axes, grid)
@@ -101,7 +102,9 @@ def _mark_excess(axes: Axes, rivers: Rivers, values: np.ndarray, limit: float) -
         look: dict[str, Any] = {"mfc": "none", "mec": _RING, "mew": 1.6, "clip_on": False}
         axes.plot(*highest, "o", ms=15, label=say("highest"), zorder=4, **look)
     km = rivers.network.length_m / M_PER_KM
-    above, counted = (number(km[one].sum()) for one in (values > limit, np.isfinite(values)))
+    above, counted = (
+        number(km[one].sum()) for one in (exceeds(values, limit), np.isfinite(values))
+    )
     remark = "Above {limit:,g} in {above} of {counted} km of river"
     if not limit:
         remark = "Above the threshold on at least one day in {above} of {counted} km of river"

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.quantities import WATER
 from shanel.analysis.reaches import river_path
 from shanel.analysis.saved import SavedRun
@@ -24,7 +25,7 @@ from shanel.report.page.detail import (
     threshold_of,
 )
 from shanel.report.page.geography import geography, is_river, reach_numbers
-from shanel.report.page.maps import exceeds, maps_of, months_of
+from shanel.report.page.maps import maps_of, months_of
 from shanel.report.page.packing import MAP_BITS, Packer
 from shanel.units import M2_PER_KM2, M_PER_KM
 from shanel.variables import PERCENTILE_ERROR

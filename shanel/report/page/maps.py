@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shanel.analysis.exceeding import exceeds
 from shanel.analysis.periods import Periods
 from shanel.analysis.series import Series
 from shanel.analysis.statistics import parse_statistic, statistics_of
@@ -38,11 +39,6 @@ def maps_of(
             for name in names:
                 maps[name][row, places] = found[name]
     return maps
-
-
-def exceeds(values: np.ndarray, threshold: float) -> np.ndarray:
-    """Results are stored in single precision, where 0.1 would be above a threshold of 0.1."""
-    return values > np.float32(threshold)
 
 
 def _statistics(
