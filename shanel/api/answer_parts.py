@@ -1,7 +1,6 @@
 """What the analyses of saved results share in making their answers."""
 
 from collections.abc import Mapping
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,13 @@ from shanel.analysis.periods import Day, Periods
 from shanel.analysis.quantities import MIXTURE, QUOTIENT
 from shanel.analysis.reaches import cell_columns
 from shanel.analysis.saved import SavedRun
-from shanel.analysis.statistics import Statistic, parse_statistic, statistics_of
+from shanel.analysis.statistics import Statistic, parse_statistic
 from shanel.errors import InputError
 from shanel.formats.cube import attributes_of, axes, grid_mapping, on_grid
 from shanel.journal import Journal, some_of
 from shanel.report.figure_words import period_words, say, title_of
 from shanel.report.layout import count
 from shanel.variables import Variable
-
-_LEAST_SPREAD = 1e-5  # less is the rounding of the result files
 
 
 def journal_for(run: SavedRun) -> Journal:
@@ -59,26 +56,6 @@ def note_part_years(periods: Periods, journal: Journal) -> None:
     years = np.unique(periods.starts.astype("datetime64[Y]")).astype(str)
     if parts := [year for year in years if int(year) not in periods.whole_years()]:
         journal.note(f"Left out of the n-day values, as no whole calendar year: {some_of(parts)}.")
-
-
-def warn_of_steady_flow(
-    run: SavedRun, journal: Journal, places: dict[str, int] | None = None
-) -> None:
-    """As on given flows with no series. By default the outlet stands for the whole river."""
-    if not run.has("discharge") or run.periods().days < 2:
-        return
-    places = places or {"the outlet": run.network.outlets[0]}
-    series, cells = run.series("discharge"), np.array(list(places.values()))
-    if not series.gives(Statistic("max")):
-        return
-    lowest, highest = statistics_of(series, ["min", "max"], None, cells)
-    is_steady = highest - lowest < _LEAST_SPREAD * highest
-    if is_steady.any():
-        journal.warn(
-            f"The flow is the same on every day at {some_of(compress(places, is_steady))}, so "
-            "percentiles, n-day values and days above a threshold miss low water and floods. "
-            "They need a flow that varies."
-        )
 
 
 def described(variable: Variable) -> dict[str, str]:

@@ -22,8 +22,9 @@ from shanel.analysis.reaches import counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import Statistic, parse_statistic
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.api.answer import Answer
-from shanel.api.answer_parts import journal_for, maps_dataset, note_part_years, warn_of_steady_flow
+from shanel.api.answer_parts import journal_for, maps_dataset, note_part_years
 from shanel.journal import Journal
 from shanel.report import comparison_text
 from shanel.report.figure_words import error_words, period_words, say, statistic_words, title_of

@@ -1,11 +1,10 @@
 """Writing a run's report."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from shanel.analysis.saved import SavedRun
-from shanel.api.answer_parts import journal_for, warn_of_steady_flow
-from shanel.api.monitoring import Reading, monitoring
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.errors import InputError
 from shanel.formats.output_file import output_file, require_replaceable
 from shanel.formats.report_file import is_own_page, write_page
@@ -15,6 +14,9 @@ from shanel.report import text
 from shanel.report.figure_words import LANGUAGES
 from shanel.report.page.content import content_of
 from shanel.report.page.document import document
+
+if TYPE_CHECKING:
+    from shanel.api.monitoring import Reading
 
 _MOST_SAMPLES = 5000  # that are drawn; the scores count all
 
@@ -27,7 +29,7 @@ def report_of_run(folder: Path) -> None:
 
 
 def report(
-    run: SavedRun, path: Path, language: str | None, reading: Reading | None, overwrite: bool
+    run: SavedRun, path: Path, language: str | None, reading: "Reading | None", overwrite: bool
 ) -> Path:
     if run.scenario:
         raise InputError(
@@ -54,7 +56,10 @@ def _page(run: SavedRun, language: str | None, measurements: dict[str, Any] | No
     return document(content, language, text.of_run(run.summary, None))
 
 
-def _measurements(run: SavedRun, reading: Reading) -> dict[str, Any]:
+def _measurements(run: SavedRun, reading: "Reading") -> dict[str, Any]:
+    from shanel.api.answer_parts import journal_for  # these bring xarray, which a run does without
+    from shanel.api.monitoring import monitoring
+
     answer, usual = monitoring(run, *reading, samples=False), journal_for(run)
     assert answer.data is not None
     samples = answer.data.to_dataframe()
