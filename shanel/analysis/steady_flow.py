@@ -15,6 +15,9 @@ def warn_of_steady_flow(
     run: SavedRun, journal: Journal, places: dict[str, int] | None = None
 ) -> None:
     """As on given flows with no series. By default the outlet stands for the whole river."""
+    outlet = run.summary["outlet"]
+    if not places and outlet["highest_m3_s"] > (1 + 2 * _LEAST_SPREAD) * outlet["mean_m3_s"]:
+        return
     if not run.has("discharge") or run.periods().days < 2:
         return
     places = places or {"the outlet": run.network.outlets[0]}

@@ -33,6 +33,7 @@ from shanel.variables import PERCENTILE_ERROR
 _MOST_SUBSTANCES = 30
 _MOST_SITES = 100
 _SERIES_VALUES = 300_000  # at the sites, and as many at the gauges
+_EXACT_MAP = 2  # a source's map keeps all its digits, and so counts as this many
 _NETWORK_MAPS = 8  # what its own arrays take, counted as maps
 
 
@@ -111,7 +112,9 @@ class _Content:
             one for subject, own in self._offers.items() for one in own * self._distinct(subject)
         ]
         of_parts = sum(len(one.sources) * len(one.means) for one in self._parts.values() if one)
-        return detail_for(offers, len(self._months), _NETWORK_MAPS + of_parts, self._run.size)
+        return detail_for(
+            offers, len(self._months), _NETWORK_MAPS + _EXACT_MAP * of_parts, self._run.size
+        )
 
     def _needed_cells(self) -> list[int]:
         worst = (facts.worst_reach(self._run, name) for name in self._substances)
@@ -139,17 +142,18 @@ class _Content:
         return self._of_file(self._first_alike(case, subject), subject) | facts.case(case, subject)
 
     def _figures(self, number: int, subject: str | None) -> dict[str, Any]:
-        case = self._cases[number]
+        case, sites = self._cases[number], self._reach[list(self._sites.values())]
         figures: dict[str, Any] = {"maps": {}, "series": None, "often": None}
         for offer in self._kept_offers(subject):
             series, variable = case.series(offer.variable, subject), offer.variable
-            maps = maps_of(series, offer, threshold_of(case, subject, variable), self._cells)
+            threshold = threshold_of(case, subject, variable)
+            maps, at_sites = maps_of(series, offer, threshold, self._cells, sites)
             if maps["mean"].any() or variable in (WATER, FLOW):
                 packed = {name: self._pack(one, MAP_BITS) for name, one in maps.items()}
                 figures["maps"][variable] = packed
             if variable in (WATER, FLOW):
-                figures["series"] = self._pack(series.at(list(self._sites.values())).T)
-            if subject and variable == WATER and (threshold := case.threshold(subject)):
+                figures["series"] = self._pack(at_sites)
+            if subject and variable == WATER and threshold:
                 is_above = (
                     self._above_in(number, subject)
                     if self._least_m2

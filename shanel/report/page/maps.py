@@ -18,9 +18,13 @@ def months_of(periods: Periods) -> dict[int, np.ndarray]:
 
 
 def maps_of(
-    series: Series, offer: Offer, threshold: float | None, cells: np.ndarray
-) -> dict[str, np.ndarray]:
-    """By statistic, as (period, cell). The whole run is first, and any months follow."""
+    series: Series, offer: Offer, threshold: float | None, cells: np.ndarray, sites: np.ndarray
+) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """By statistic, as (period, cell), where the whole run is first and any months follow.
+
+    The same reading gives the series at `sites`, which are places among the cells.
+    """
+    at_sites = np.empty((len(sites), len(series.periods)))
     periods, months = series.periods, list(months_of(series.periods).values())
     maps = {
         name: np.empty((1 + len(months) * (name in offer.monthly), len(cells)))
@@ -34,11 +38,13 @@ def maps_of(
     groups += [(rows, offer.monthly) for rows in months if offer.monthly]
     for places, values in series.tiles(cells):
         by_cell = np.ascontiguousarray(values.T, np.float32)
+        site, column = np.nonzero(sites[:, None] == places)
+        at_sites[site] = by_cell[column]
         for row, (rows, names) in enumerate(groups):
             found = _statistics(by_cell[:, rows], periods.lengths[rows], names, threshold)
             for name in names:
                 maps[name][row, places] = found[name]
-    return maps
+    return maps, at_sites
 
 
 def _statistics(
