@@ -13,6 +13,7 @@ from shanel.analysis.quantities import IN_TIME, quantity_of
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import checked_number, parse_statistic, statistics_of
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.errors import InputError
@@ -49,7 +50,7 @@ def series_answer(
     if not periods.is_daily:
         journal.note("These results are not daily: a value is the mean from its date to the next.")
     chosen = chosen or quantity.series.those_given([*map(parse_statistic, usual)], limit, journal)
-    parts.warn_of_steady_flow(run, journal, places)
+    warn_of_steady_flow(run, journal, places)
     data = xarray.Dataset(
         {quantity.name: (("time", "site"), values, parts.described(IN_TIME[quantity.name]))},
         {"time": times} | parts.site_coordinates(run, places),
@@ -157,7 +158,7 @@ def flow_duration_answer(run: SavedRun, sites: Sites, start: Day | None, end: Da
         )
     parts.note_part_years(periods, journal)
     places = run.places(sites, journal)
-    parts.warn_of_steady_flow(run, journal, places)
+    warn_of_steady_flow(run, journal, places)
     flow = run.series("discharge", None, periods).at(list(places.values()))
     ranked = np.full((len(places), len(years), _LONGEST_YEAR), np.nan)
     for number, days in enumerate(years.values()):

@@ -13,6 +13,7 @@ from shanel.analysis.quantities import FIXED, IN_TIME, MIXTURE, QUOTIENT, UNITS,
 from shanel.analysis.reaches import as_site, cell_columns, counted_cells
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.statistics import Statistic, statistics_of
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.errors import InputError
@@ -71,7 +72,7 @@ def map_answer(
         usual = "p95" if name in (QUOTIENT, MIXTURE) and date is None else "mean"
         chosen = parts.chosen_statistic(statistic or usual, periods, journal)
         if chosen.kind != "mean":
-            parts.warn_of_steady_flow(run, journal)
+            warn_of_steady_flow(run, journal)
         found = _in_time(run, quantity, chosen, month, cells, date is not None, journal)
     return _answer(run, found, cells, name in _ON_LAND, min_area_km2, journal)
 

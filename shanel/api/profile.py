@@ -13,6 +13,7 @@ from shanel.analysis.reaches import RiverPath, cell_columns, river_path
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Site
 from shanel.analysis.statistics import Statistic, statistics_of
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.journal import Journal
@@ -46,7 +47,7 @@ def profile_answer(
         journal.note(f"At each confluence, the path comes from the branch with {size}.")
     wanted = _statistics(quantity, statistics.percentile(percentile), date is not None, journal)
     if len(wanted) > 1:
-        parts.warn_of_steady_flow(run, journal)
+        warn_of_steady_flow(run, journal)
     found = statistics_of(quantity.series, wanted, quantity.threshold, path.cells)
     curves = dict(zip(wanted, found, strict=True))
     columns = {quantity.column_of(one): values for one, values in curves.items()}

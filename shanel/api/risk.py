@@ -14,6 +14,7 @@ from shanel.analysis.reaches import as_site, counted_cells, only_in
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import Sites
 from shanel.analysis.statistics import Statistic, statistics_of
+from shanel.analysis.steady_flow import warn_of_steady_flow
 from shanel.api import answer_parts as parts
 from shanel.api.answer import Answer
 from shanel.journal import Journal
@@ -57,7 +58,7 @@ def risk_answer(
     if len(names) > 1 and quantities.thresholds_of(run):
         chosen += _mixture(run, periods, journal)
     risks = [_risk_of(run, one, high, journal) for one in chosen]
-    parts.warn_of_steady_flow(run, journal)
+    warn_of_steady_flow(run, journal)
     variables = _variables(high)
     rows = [row for risk in risks for row in _rows(run, risk, places, cells)]
     lengths = ["river_length_km", "river_above_km", "river_ever_above_km"]
