@@ -51,7 +51,9 @@ class Periods:
     @property
     def months(self) -> np.ndarray | None:
         """The calendar month of each, from 1. None if a period lies in several."""
-        first, last = (one.astype("datetime64[M]") for one in (self.starts, self.edges[1:] - 1))
+        first, last = (
+            one.astype("datetime64[M]") for one in (self.starts, self.edges[1:] - ONE_DAY)
+        )
         return first.astype(int) % 12 + 1 if (first == last).all() else None
 
     @property
