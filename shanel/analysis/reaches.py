@@ -11,6 +11,7 @@ from shanel.analysis.sites import PlacedSite
 from shanel.analysis.statistics import checked_number
 from shanel.catchment import tree
 from shanel.catchment.network import Network
+from shanel.catchment.snapping import LEAST_RIVER_KM2
 from shanel.errors import InputError
 from shanel.journal import Journal
 from shanel.units import M2_PER_KM2, M_PER_KM
@@ -19,8 +20,16 @@ _LEAST_TRIBUTARY = 0.03  # of the area at the path's end
 
 
 def counted_cells(run: SavedRun, min_area_km2: float, journal: Journal) -> np.ndarray:
-    inflows = [run.cell_in(place) for place in run.summary["waterworks"]["inflows"].values()]
-    return large_reaches(run.network, inflows, run.rivers_only, min_area_km2, journal)
+    return large_reaches(run.network, _inflow_cells(run), run.rivers_only, min_area_km2, journal)
+
+
+def is_river(run: SavedRun) -> np.ndarray:
+    """As against the smallest streams."""
+    return run.network.is_large(LEAST_RIVER_KM2, _inflow_cells(run)) | run.rivers_only
+
+
+def _inflow_cells(run: SavedRun) -> list[int]:
+    return [run.cell_in(place) for place in run.summary["waterworks"]["inflows"].values()]
 
 
 def large_reaches(

@@ -19,6 +19,7 @@ from shanel.api.plot_request import Request
 from shanel.api.profile import profile_answer
 from shanel.errors import InputError
 from shanel.formats.gauge_series import GaugeSeries
+from shanel.formats.source_parts import SourceParts
 from shanel.formats.spill_frames import Frames
 from shanel.journal import some_of
 from shanel.report.figure_words import say
@@ -83,9 +84,9 @@ def series(asked: Request) -> Pictures:
 def sources(asked: Request) -> Pictures:
     if asked.run.scenario:
         return "the sources' parts are kept for the baseline only"
-    kept = [one for one in asked.substances if asked.run.source_parts(one)]
+    kept = {one: parts for one in asked.substances if (parts := asked.run.source_parts(one))}
     lack = "the run kept no source's part (see shanel apportion)"
-    pictures = [Picture([one], partial(_shares, asked, one)) for one in kept]
+    pictures = [Picture([one], partial(_shares, asked, one, kept[one])) for one in kept]
     return pictures or (lack if asked.substances else _NO_SUBSTANCE)
 
 
@@ -152,9 +153,8 @@ def _variable(asked: Request) -> str | None:
     return None if asked.variable == WATER else asked.variable.removesuffix("_concentration")
 
 
-def _shares(asked: Request, substance: str) -> Figure:
-    run, periods, parts = asked.run, asked.periods, asked.run.source_parts(substance)
-    assert parts
+def _shares(asked: Request, substance: str, parts: SourceParts) -> Figure:
+    run, periods = asked.run, asked.periods
     sites = list(map(str, asked.sites)) if asked.given_sites else parts.sites
     if unknown := [site for site in sites if site not in parts.sites]:
         raise InputError(

@@ -22,7 +22,7 @@ Figures = Annotated[
 @app.command()
 def plot(
     folder: options.Folder,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="The folder for the figures.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the figures.")],
     format: Annotated[str, typer.Option(metavar="png|svg|pdf", help="A spill is a GIF.")] = "png",
     language: Annotated[
         str | None, typer.Option(metavar="en|ja", help="By default the project's, or English.")

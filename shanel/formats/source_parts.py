@@ -16,6 +16,7 @@ from shanel.formats.netcdf_file import netcdf_file
 from shanel.variables import SERIES
 
 FORMAT_VERSION = 1
+MOST_SITES = 100  # the project's first, besides the outlet
 
 _NAMES = ("sources", "family", "sites")
 _AT_SITES = "water_concentration_at_sites"

@@ -12,7 +12,7 @@ import numpy as np
 from shanel.analysis.sites import OUTLET
 from shanel.emissions.releases import Releases
 from shanel.errors import InputError
-from shanel.formats.source_parts import SourceParts
+from shanel.formats.source_parts import MOST_SITES, SourceParts
 from shanel.journal import Journal
 from shanel.limits import require_run
 from shanel.project.schema import families
@@ -23,7 +23,6 @@ from shanel.simulation.stepping import Block, Simulation
 from shanel.simulation.tagging import other_origins, with_only
 from shanel.units import DAYS_PER_YEAR
 
-_MOST_SITES = 100
 _ROUNDING = 1e-11  # of the whole: a remainder below this is nothing
 
 Sources = tuple[str, ...]
@@ -71,7 +70,7 @@ class Parts:
 
     def __init__(self, simulation: Simulation, restarted: bool) -> None:
         self._base, self._restarted = simulation.model, restarted
-        sites = dict(list(self._base.sites.items())[:_MOST_SITES])
+        sites = dict(list(self._base.sites.items())[:MOST_SITES])
         self._sites = sites | {OUTLET: sites.get(OUTLET, self._base.catchment.network.outlets[0])}
         self._models = {
             number: lane.model

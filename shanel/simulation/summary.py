@@ -7,6 +7,7 @@ import numpy as np
 from shanel.analysis.running_statistics import RunningStatistics
 from shanel.analysis.skill import LOW_FLOW_QUANTILE, skill
 from shanel.analysis.worst_reaches import worst_reaches
+from shanel.catchment.snapping import LEAST_RIVER_KM2
 from shanel.emissions.inventory import Spill
 from shanel.project.base import plain
 from shanel.simulation.emission_summary import describe_substance
@@ -19,7 +20,6 @@ from shanel.simulation.stepping import Simulation
 from shanel.units import M2_PER_KM2, M_PER_KM, SECONDS_PER_DAY
 
 _WORST_REACHES = 3
-_RIVER_KM2 = 20  # below this, a reach's concentration hangs on where exactly its sources are put
 
 
 def describe_inputs(model: Model) -> dict[str, Any]:
@@ -189,7 +189,8 @@ def _concentrations(
             **{key: values[cell] for key, values in estimates.items()},
         }
 
-    is_river = network.is_large(_RIVER_KM2, [one.cell for one in model.works.inflows])
+    # In a smaller stream, the concentration hangs on where exactly its sources are put.
+    is_river = network.is_large(LEAST_RIVER_KM2, [one.cell for one in model.works.inflows])
     is_river |= model.catchment.rivers_only
     above_km = network.length_m[statistics.days_above > 0].sum() / M_PER_KM
     return {

@@ -7,11 +7,11 @@ import numpy as np
 
 from shanel.analysis.exceeding import exceeds
 from shanel.analysis.quantities import WATER
-from shanel.analysis.reaches import river_path
+from shanel.analysis.reaches import is_river, river_path
 from shanel.analysis.saved import SavedRun
 from shanel.analysis.sites import OUTLET
 from shanel.analysis.statistics import statistics_of
-from shanel.formats.source_parts import SourceParts
+from shanel.formats.source_parts import MOST_SITES, SourceParts
 from shanel.journal import Journal
 from shanel.report.page import facts
 from shanel.report.page.detail import (
@@ -24,14 +24,13 @@ from shanel.report.page.detail import (
     offers_of,
     threshold_of,
 )
-from shanel.report.page.geography import geography, is_river, reach_numbers
+from shanel.report.page.geography import geography, reach_numbers
 from shanel.report.page.maps import maps_of, months_of
 from shanel.report.page.packing import MAP_BITS, Packer
 from shanel.units import M2_PER_KM2, M_PER_KM
 from shanel.variables import PERCENTILE_ERROR
 
 _MOST_SUBSTANCES = 30
-_MOST_SITES = 100
 _SERIES_VALUES = 300_000  # at the sites, and as many at the gauges
 _EXACT_MAP = 2  # a source's map keeps all its digits, and so counts as this many
 _NETWORK_MAPS = 8  # what its own arrays take, counted as maps
@@ -103,7 +102,7 @@ class _Content:
         run, parts = self._run, [one for one in self._parts.values() if one]
         values = len(run.periods()) * sum(map(self._distinct, self._offers))
         values += sum(one.at_sites[:, 0].size for one in parts)
-        count = int(np.clip(_SERIES_VALUES // values, 1, _MOST_SITES))
+        count = int(np.clip(_SERIES_VALUES // values, 1, MOST_SITES))
         named = [name for name in self._all_sites if name != OUTLET][: count - 1]
         return {name: self._all_sites[name] for name in (*named, OUTLET)}
 

@@ -7,7 +7,7 @@ import numpy as np
 from affine import Affine
 from rasterio.features import shapes
 
-from shanel.analysis.reaches import RiverPath
+from shanel.analysis.reaches import RiverPath, is_river
 from shanel.analysis.saved import SavedRun
 from shanel.catchment.snapping import LEAST_RIVER_KM2
 from shanel.grid import LON_LAT, reproject_points
@@ -16,12 +16,6 @@ from shanel.units import M2_PER_KM2, M_PER_KM
 
 _OUTLINE_SIDE = 400  # cells; a larger grid is coarsened
 _MOST_PLANTS = 3000
-
-
-def is_river(run: SavedRun) -> np.ndarray:
-    """As against the smallest streams."""
-    inflows = [run.cell_in(place) for place in run.summary["waterworks"]["inflows"].values()]
-    return run.network.is_large(LEAST_RIVER_KM2, inflows) | run.rivers_only
 
 
 def geography(run: SavedRun, cells: np.ndarray, path: RiverPath, pack: Packer) -> dict[str, Any]:

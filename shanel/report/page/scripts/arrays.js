@@ -66,7 +66,7 @@ function statisticsOfDays(values, threshold) {
     const [low, high] = [ordered[Math.floor(rank)], ordered[Math.ceil(rank)]];
     return low + (high - low) * (rank % 1);
   };
-  const isAbove = (one) => Math.fround(one) > Math.fround(threshold); // as in maps.py
+  const isAbove = (one) => Math.fround(one) > Math.fround(threshold); // as results are stored
   return {
     mean: sum(ordered) / ordered.length,
     p5: percentile(5),
